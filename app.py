@@ -1,0 +1,8 @@
+"""Entry point: `streamlit run app.py`."""
+
+import streamlit as st
+
+from lmcore.dashboard import SHELL
+
+# Navigation lives in the shell: declared here, beside pages/, it would break deep links.
+app = st.App(str(SHELL))

@@ -1,0 +1,1 @@
+"""Applications: gaps, theory curves, SPR regression, backtests and Monte Carlo studies."""

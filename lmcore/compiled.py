@@ -1,0 +1,33 @@
+"""How every recursion is compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lmcore.arrays import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Serial, because one of numba's threading layers aborts when two browser tabs enter it at once.
+# Of fastmath only fused multiply-add: the rest would remove the NaN tests that find gaps.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use, and keep the machine code on disk.
+
+    The cache notices edits to the kernel's own file only: after changing a kernel that is called
+    from another file, delete the caller's `__pycache__`.
+    """
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the install folder nor the user's cache is writable
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def kernel_array(values: ArrayLike) -> Floats:
+    """Contiguous, writable float64: any other array would compile the kernel a second time."""
+    return np.require(np.asarray(values), np.float64, ["C", "W"])

@@ -1,0 +1,1 @@
+"""Estimators: likelihood fits, semiparametric, AR-based and classical ARMA."""

@@ -1,0 +1,8 @@
+"""Sizes past which lmcore refuses before it starts work."""
+
+MAX_FILE_BYTES = 50 * 1024 * 1024
+MAX_POINTS = 1_000_000
+MAX_ORDER = 24
+MAX_TRUNCATION = 1_000
+MAX_HORIZON = 10_000
+MAX_REPLICATIONS = 100_000
