@@ -31,3 +31,28 @@ def kernel(function: Function) -> Function:
 def kernel_array(values: ArrayLike) -> Floats:
     """Contiguous, writable float64: any other array would compile the kernel a second time."""
     return np.require(np.asarray(values), np.float64, ["C", "W"])
+
+
+@kernel
+def solve_in_place(matrix: Floats, vector: Floats) -> None:
+    """Overwrite `vector` with the solution of a small system, by Gauss-Jordan elimination.
+
+    For kernels, where np.linalg.solve would add seconds to the first compilation.
+    """
+    size = len(vector)
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            if abs(matrix[i, k]) > abs(matrix[pivot, k]):
+                pivot = i
+        vector[k], vector[pivot] = vector[pivot], vector[k]
+        for j in range(size):
+            matrix[k, j], matrix[pivot, j] = matrix[pivot, j], matrix[k, j]
+        for i in range(size):
+            if i != k:
+                factor = matrix[i, k] / matrix[k, k]
+                vector[i] -= factor * vector[k]
+                for j in range(k, size):
+                    matrix[i, j] -= factor * matrix[k, j]
+    for k in range(size):
+        vector[k] /= matrix[k, k]

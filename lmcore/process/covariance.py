@@ -1,0 +1,36 @@
+"""Second-order properties for unit innovation variance and d below 0.5."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import signal
+
+from lmcore.arrays import Floats
+from lmcore.process.polynomials import ar_polynomial, ma_polynomial, transient_length
+
+
+def noise_autocovariance(d: float, n: int) -> Floats:
+    """Fractional noise at lags 0..n-1, in closed form (Hosking 1981)."""
+    lags = np.arange(1, n)
+    variance = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
+    return variance * np.concatenate(([1.0], np.cumprod((lags - 1 + d) / (lags - d))))
+
+
+def autocovariance(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:
+    """ARFIMA at lags 0..n-1: the ARMA filter run forwards and backwards over fractional noise's."""
+    numerator, denominator = ma_polynomial(ma), ar_polynomial(ar)
+    pad = transient_length(ar) + len(numerator)
+    noise = noise_autocovariance(d, n + pad)
+    two_sided = np.concatenate((noise[pad:0:-1], noise))
+    forwards = signal.lfilter(numerator, denominator, two_sided)
+    return signal.lfilter(numerator, denominator, forwards[::-1])[::-1][pad : pad + n].copy()
+
+
+def spectral_density(d: float, ar: ArrayLike, ma: ArrayLike, frequencies: Floats) -> Floats:
+    """At angular frequencies; integrates to the variance over (-π, π)."""
+    shift = np.exp(-1j * frequencies)
+    gain = np.polyval(ma_polynomial(ma)[::-1], shift) / np.polyval(ar_polynomial(ar)[::-1], shift)
+    with np.errstate(divide="ignore"):  # the pole at zero is what long memory is
+        memory = np.abs(2 * np.sin(frequencies / 2)) ** (-2 * d)
+    return np.abs(gain) ** 2 * memory / (2 * np.pi)
