@@ -1,0 +1,6 @@
+"""Example series by name. Most ship with lmcore; the rest are downloaded on request."""
+
+from lmcore.datasets.catalogue import Info, info, names
+from lmcore.datasets.loading import is_available, load
+
+__all__ = ["Info", "info", "is_available", "load", "names"]

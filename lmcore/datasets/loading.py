@@ -1,0 +1,100 @@
+"""Loading a data set, and fetching one that is not on this computer."""
+
+import os
+import tempfile
+import time
+from http.client import HTTPException
+from pathlib import Path
+from urllib.request import urlopen
+
+import pandas as pd
+
+from lmcore.datasets.catalogue import entry
+from lmcore.datasets.sources import Source, cache_folder
+from lmcore.errors import InputError
+from lmcore.limits import MAX_FILE_BYTES
+
+TIMEOUT_SECONDS = 20.0
+
+
+def load(name: str, *, download: bool = False) -> pd.Series:
+    """The data set `name`, as floats on a regular grid with NaN in the gaps.
+
+    One that is not shipped is read from the folder in the environment variable LMCORE_DATA, else
+    from the cache, else, only with `download=True`, from its publisher into the cache.
+    """
+    chosen = entry(name)
+    source = chosen.source
+    if path := source.find():
+        series = _read(source, path)
+    elif download:
+        series = _download(source)
+    else:
+        raise InputError(
+            f"The data set {name!r} is not shipped with lmcore. Fetch it with "
+            f"`lmcore datasets --download {name}` or load({name!r}, download=True). "
+            f"{_by_hand(source)}"
+        )
+    return (chosen.derive(series) if chosen.derive else series).rename(name)
+
+
+def is_available(name: str) -> bool:
+    """Whether `load(name)` finds its file without a download."""
+    return entry(name).source.find() is not None
+
+
+def _read(source: Source, path: Path) -> pd.Series:
+    try:
+        return source.parse(path.read_bytes())
+    except (OSError, ValueError) as error:
+        remedy = "Reinstall lmcore." if source.shipped else f"Replace it with {source.url}."
+        raise InputError(f"{path} cannot be read ({_reason(error)}). {remedy}") from None
+
+
+def _download(source: Source) -> pd.Series:
+    try:
+        content = _fetch(source.url)
+        # Parsed first, so that an error page never reaches the cache.
+        series = source.parse(content)
+        _store(content, cache_folder() / source.file)
+    except (OSError, HTTPException, ValueError) as error:
+        raise InputError(
+            f"{source.file} could not be downloaded ({_reason(error)}). {_by_hand(source)}"
+        ) from None
+    return series
+
+
+def _fetch(url: str) -> bytes:
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    content = bytearray()
+    with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+        while chunk := response.read1(1 << 16):
+            content += chunk
+            if len(content) > MAX_FILE_BYTES:
+                raise ValueError("the answer is too large")
+            # The socket's own time-out does not stop a server that trickles.
+            if time.monotonic() > deadline:
+                raise TimeoutError("timed out")
+        if response.length:
+            raise ValueError("the answer was cut short")
+    return bytes(content)
+
+
+def _store(content: bytes, path: Path) -> None:
+    """Write whole or not at all, since another process may be reading the cache."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    handle, draft = tempfile.mkstemp(dir=path.parent)
+    with os.fdopen(handle, "wb") as file:
+        file.write(content)
+    Path(draft).replace(path)
+
+
+def _reason(error: Exception) -> str:
+    return (str(error).strip() or type(error).__name__).splitlines()[0][:120]
+
+
+def _by_hand(source: Source) -> str:
+    return (
+        f"You can also save {source.url} as {source.file} in a folder of your own, "
+        "and name that folder in the environment variable LMCORE_DATA."
+    )
