@@ -12,8 +12,12 @@ from lmcore.arrays import Floats
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Serial, because one of numba's threading layers aborts when two browser tabs enter it at once.
-# Of fastmath only fused multiply-add: the rest would remove the NaN tests that find gaps.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+# Of fastmath only what vectorises sums: the rest would remove the NaN tests that find gaps.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc"},
+}
 
 
 def kernel(function: Function) -> Function:
@@ -26,6 +30,11 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the install folder nor the user's cache is writable
         return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper for the inner loop of a kernel, where a call would cost more than its work."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
 def kernel_array(values: ArrayLike) -> Floats:

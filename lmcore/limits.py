@@ -5,4 +5,5 @@ MAX_POINTS = 1_000_000
 MAX_ORDER = 24
 MAX_TRUNCATION = 1_000
 MAX_HORIZON = 10_000
+MAX_GAP_LENGTH = 5_000  # in infinite-past theory; the filter takes any gap
 MAX_REPLICATIONS = 100_000

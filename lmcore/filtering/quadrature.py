@@ -1,0 +1,95 @@
+"""The autocovariance of fractional noise as a short sum of exponentials.
+
+For unit innovation variance, -0.5 ≤ d < 0.5 and h ≥ 1,
+
+    γ(h) = sin(πd)/π ∫₀^∞ exp(-s(h + d)) (1 - exp(-s))^(-2d) ds.
+
+The trapezoid rule in log s converges geometrically. Its many very slow and very fast nodes are
+then merged into two small Gauss rules, which leaves about 8 + 2.5 log n of them.
+"""
+
+import math
+
+import numpy as np
+
+from lmcore.arrays import Floats
+from lmcore.compiled import kernel
+
+_STEP = 0.4
+_FASTEST_RATE = 70.0
+_LOG_SLOWEST_RATE = -32.0  # in units of 1/n
+_SLOW_POINTS = 5  # for rates below 2/n
+_FAST_POINTS = 3  # for rates above 2
+
+
+@kernel
+def exponential_sum(d: float, ar: Floats, n: int) -> tuple[Floats, Floats]:
+    """Decays x and weights c with Cov(u_t, v_{t-l}) = Σ c x^(l-1) for lags l = 1..n.
+
+    u is fractional noise and φ(B) v = u. The number of terms depends on n alone, which keeps the
+    likelihood smooth in the parameters, except that d = 0 needs none.
+    """
+    if d == 0:
+        return np.zeros(0), np.zeros(0)
+    span = float(max(n, 16))
+    fast, slow = _nodes_above(2.0), _nodes_above(2 / span)
+    count = _nodes_above(math.exp(_LOG_SLOWEST_RATE) / span)
+
+    nodes, masses = np.zeros(count), np.zeros(count)
+    for k in range(count):
+        rate = _FASTEST_RATE * math.exp(-_STEP * k)
+        decay = math.exp(-rate)
+        polynomial = 0.0
+        for i in range(len(ar) - 1, -1, -1):
+            polynomial = (polynomial + ar[i]) * decay
+        density = math.exp(-rate * (1 + d) - 2 * d * math.log(-math.expm1(-rate)))
+        masses[k] = _STEP * rate * density / (1 - polynomial)
+        # At slow nodes the integrand is nearly a polynomial in the rate, elsewhere in the decay.
+        nodes[k] = decay if k < slow else rate * span
+    masses[-1] /= -math.expm1(-_STEP * (1 - 2 * d))  # the geometric tail below the last node
+
+    fast_decays, fast_masses = _gauss_rule(nodes[:fast], masses[:fast], _FAST_POINTS)
+    slow_rates, slow_masses = _gauss_rule(nodes[slow:], masses[slow:], _SLOW_POINTS)
+    first = fast - _FAST_POINTS
+    for k in range(_FAST_POINTS):
+        nodes[first + k], masses[first + k] = fast_decays[k], fast_masses[k]
+    for k in range(_SLOW_POINTS):
+        nodes[slow + k], masses[slow + k] = math.exp(-slow_rates[k] / span), slow_masses[k]
+    for k in range(count):
+        masses[k] *= math.sin(math.pi * d) / math.pi
+    return nodes[first : slow + _SLOW_POINTS], masses[first : slow + _SLOW_POINTS]
+
+
+@kernel
+def _nodes_above(rate: float) -> int:
+    return int(math.log(_FASTEST_RATE / rate) / _STEP) + 1
+
+
+@kernel
+def _gauss_rule(nodes: Floats, masses: Floats, points: int) -> tuple[Floats, Floats]:
+    """The Gauss rule of a discrete measure, from its orthogonal polynomials (Golub-Welsch)."""
+    jacobi = np.zeros((points, points))
+    previous, current = np.zeros(len(nodes)), np.zeros(len(nodes))
+    total = 0.0
+    for k in range(len(nodes)):
+        total += masses[k]
+        current[k] = 1.0
+    norm, ratio = total, 0.0
+    for degree in range(points):
+        centre = 0.0
+        for k in range(len(nodes)):
+            centre += masses[k] * current[k] * current[k] * nodes[k] / norm
+        jacobi[degree, degree] = centre
+        if degree > 0:
+            jacobi[degree, degree - 1] = jacobi[degree - 1, degree] = math.sqrt(ratio)
+        next_norm = 0.0
+        for k in range(len(nodes)):
+            following = (nodes[k] - centre) * current[k] - ratio * previous[k]
+            previous[k], current[k] = current[k], following
+            next_norm += masses[k] * following * following
+        norm, ratio = next_norm, next_norm / norm
+    abscissae, vectors = np.linalg.eigh(jacobi)
+    weights = np.zeros(points)
+    for k in range(points):
+        weights[k] = total * vectors[0, k] * vectors[0, k]
+    return abscissae, weights

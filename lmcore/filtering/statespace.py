@@ -1,0 +1,87 @@
+"""A model's autocovariance in the form γ(h) = e'A^(h-1) g that the filter runs on.
+
+The state is r lags followed by K exponentials, and e picks its first entry. A shifts the lags;
+the new last lag is the AR recursion over the lags plus the sum of the exponentials; and each
+exponential is multiplied by its decay.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lmcore.arrays import Floats
+from lmcore.compiled import kernel, kernel_array, solve_in_place
+from lmcore.filtering.quadrature import exponential_sum
+from lmcore.process.weights import psi_weights
+
+
+class StateSpace(NamedTuple):
+    """For unit innovation variance."""
+
+    variance: float  # γ(0)
+    cross: Floats  # (r + K,) g, the covariance of the next state with the present value
+    ar: Floats  # (p,) with p ≤ r
+    decays: Floats  # (K,)
+
+
+def state_space(d: float, ar: ArrayLike, ma: ArrayLike, n: int, m: int | None = None) -> StateSpace:
+    """The exact model for a span of n time points (forecasts included), or its MA(m) truncation."""
+    if m is not None:
+        psi = psi_weights(d, ar, ma, m + 1)
+        acvf = np.correlate(psi, psi, "full")[m:]
+        return StateSpace(float(acvf[0]), acvf[1:].copy(), np.zeros(0), np.zeros(0))
+    ar = kernel_array(ar)
+    decays, weights = exponential_sum(float(d), ar, n)
+    variance, cross = _arma_part(float(d), ar, kernel_array(ma), decays, weights)
+    return StateSpace(variance, cross, ar, decays)
+
+
+@kernel
+def _arma_part(
+    d: float, ar: Floats, ma: Floats, decays: Floats, weights: Floats
+) -> tuple[float, Floats]:
+    """γ(0) and g once the MA filter is applied. No roots are sought, so any roots are safe."""
+    q = len(ma)
+    lags = max(len(ar), q, 1)
+    acvf = _autoregressive_acvf(d, ar, decays, weights, lags + q)
+    variance, cross = 0.0, np.zeros(lags + len(decays))
+    for j in range(-q, q + 1):
+        ma_covariance = 1.0 if j == 0 else ma[abs(j) - 1]
+        for i in range(q - abs(j)):
+            ma_covariance += ma[i] * ma[i + abs(j)]
+        variance += ma_covariance * acvf[abs(j)]
+        for h in range(1, lags + 1):
+            cross[h - 1] += ma_covariance * acvf[abs(h + j)]
+        for k in range(len(decays)):
+            cross[lags + k] += ma_covariance * weights[k] * math.pow(decays[k], lags + j)
+    return variance, cross
+
+
+@kernel
+def _autoregressive_acvf(
+    d: float, ar: Floats, decays: Floats, weights: Floats, last: int
+) -> Floats:
+    """Autocovariances 0..last of v, where φ(B) v is fractional noise: Yule-Walker with a source."""
+    p = len(ar)
+    acvf = np.zeros(last + 1)
+    for k in range(len(decays)):
+        term = weights[k]
+        for h in range(1, last + 1):
+            acvf[h] += term
+            term *= decays[k]
+    acvf[0] = math.gamma(1 - 2 * d) / math.pow(math.gamma(1 - d), 2.0)
+    for i in range(1, p + 1):
+        acvf[0] += ar[i - 1] * acvf[i]
+
+    equations = np.zeros((p + 1, p + 1))
+    for h in range(p + 1):
+        equations[h, h] += 1.0
+        for i in range(1, p + 1):
+            equations[h, abs(h - i)] -= ar[i - 1]
+    solve_in_place(equations, acvf[: p + 1])
+    for h in range(p + 1, last + 1):
+        for i in range(1, p + 1):
+            acvf[h] += ar[i - 1] * acvf[h - i]
+    return acvf

@@ -1,0 +1,183 @@
+"""The ARFIMA model with known parameters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lmcore.arrays import Flags, Floats, Seed
+from lmcore.checks import finite_number, generator, whole_number
+from lmcore.errors import InputError
+from lmcore.filtering import gap_error, prediction
+from lmcore.filtering.statespace import StateSpace, state_space
+from lmcore.intervals import interval_table
+from lmcore.limits import MAX_GAP_LENGTH, MAX_HORIZON, MAX_ORDER, MAX_POINTS, MAX_TRUNCATION
+from lmcore.process import covariance, simulation, weights
+from lmcore.process.levinson import durbin_levinson
+from lmcore.process.polynomials import ar_polynomial, ma_polynomial, root_radius
+from lmcore.timeline import SeriesLike, as_series, future_index
+
+_MOST_LAGS = MAX_POINTS + MAX_HORIZON
+
+
+@dataclass(frozen=True)
+class Arfima:
+    """(1 - φ1 B - ...)(1 - B)^d (y_t - mean) = (1 + θ1 B + ...) ε_t, with sd(ε) = sigma.
+
+    d lies in (-0.5, 1.5). From 0.5 up the series is integrated: its increments are stationary,
+    of order d - 1, and `mean` is their mean, the drift per step.
+
+    Methods that take data accept NaN anywhere. With `m` they use the model's MA(∞) form cut after
+    m lags (Palma and Chan 1997). Tables have the columns mean, se, lower and upper.
+    """
+
+    d: float = 0.0
+    ar: Sequence[float] | Floats = ()
+    ma: Sequence[float] | Floats = ()
+    sigma: float = 1.0
+    mean: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("d", "sigma", "mean"):
+            object.__setattr__(self, name, finite_number(name, getattr(self, name)))
+        for name in ("ar", "ma"):
+            object.__setattr__(self, name, _coefficients(name, getattr(self, name)))
+        if not -0.5 < self.d < 1.5:
+            raise InputError(
+                f"d must lie between -0.5 and 1.5, not {self.d:g}: below, the model is not "
+                "invertible; above, even its increments are not stationary."
+            )
+        if self.sigma <= 0:
+            raise InputError(f"sigma must be positive, not {self.sigma:g}.")
+        if root_radius(ar_polynomial(self.ar)) >= 1 - 1e-12:
+            raise InputError(
+                f"The AR coefficients {list(self.ar)} are not stationary: "
+                "1 - φ1 B - ... has a root on or inside the unit circle."
+            )
+        if root_radius(ma_polynomial(self.ma)) >= 1 - 1e-12:
+            raise InputError(
+                f"The MA coefficients {list(self.ma)} are not invertible: "
+                "1 + θ1 B + ... has a root on or inside the unit circle."
+            )
+
+    @property
+    def diff(self) -> int:
+        """1 for an integrated model (d ≥ 0.5), else 0."""
+        return int(self.d >= 0.5)
+
+    def psi(self, n: int) -> Floats:
+        """MA(∞) weights at lags 0..n-1: the effect of one shock as time passes."""
+        return weights.psi_weights(self.d, self.ar, self.ma, whole_number("n", n, 1, _MOST_LAGS))
+
+    def pi(self, n: int) -> Floats:
+        """AR(∞) weights at lags 0..n-1, in ε_t = Σ π_j (y_{t-j} - mean)."""
+        return weights.pi_weights(self.d, self.ar, self.ma, whole_number("n", n, 1, _MOST_LAGS))
+
+    def acvf(self, n: int) -> Floats:
+        """Autocovariances at lags 0..n-1."""
+        self._require_stationary()
+        n = whole_number("n", n, 1, _MOST_LAGS)
+        return self.sigma**2 * covariance.autocovariance(self.d, self.ar, self.ma, n)
+
+    def acf(self, n: int) -> Floats:
+        """Autocorrelations at lags 0..n-1."""
+        acvf = replace(self, sigma=1.0).acvf(n)
+        return acvf / acvf[0]
+
+    def pacf(self, n: int) -> Floats:
+        """Partial autocorrelations at lags 0..n-1, starting with 1."""
+        return durbin_levinson(self.acf(whole_number("n", n, 1, MAX_HORIZON))).pacf
+
+    def spectrum(self, frequencies: ArrayLike) -> Floats:
+        """Spectral density at angular frequencies; its integral over (-π, π) is the variance."""
+        angles = np.asarray(frequencies, dtype=float)
+        if not np.isfinite(angles).all():
+            raise InputError("The frequencies must be finite numbers.")
+        return self.sigma**2 * covariance.spectral_density(self.d, self.ar, self.ma, angles)
+
+    def simulate(self, n: int, seed: Seed = None) -> Floats:
+        """An exact Gaussian path. An integrated one is the running sum of its increments."""
+        n = whole_number("n", n, 1, _MOST_LAGS)
+        unit = simulation.simulate(self.d - self.diff, self.ar, self.ma, n, generator(seed))
+        path = self.mean + self.sigma * unit
+        return np.cumsum(path) if self.diff else path
+
+    def gap_mspe(self, length: int, steps: int) -> Floats:
+        """One-step MSPE k = 0..steps-1 steps after a gap opens, given an infinite past."""
+        steps = whole_number("steps", steps, 1, MAX_HORIZON)
+        length = whole_number("length", length, 0, MAX_GAP_LENGTH)
+        return self.sigma**2 * gap_error.gap_mspe(self.psi(steps), self.pi(steps), length)
+
+    def loglike(self, y: SeriesLike, m: int | None = None) -> float:
+        """Gaussian log-likelihood of the observed values (if integrated, given the first)."""
+        values = as_series(y).to_numpy()
+        if np.isnan(values).all():
+            raise InputError("Every value of the series is missing.")
+        n = len(values)
+        centred = values - self._trend(n)
+        return prediction.loglike(self._system(n, m), centred, bool(self.diff), self.sigma)
+
+    def one_step(self, y: SeriesLike, *, level: float = 0.95, m: int | None = None) -> pd.DataFrame:
+        """Each value predicted from the observed ones before it.
+
+        An integrated model cannot predict its first observation: up to there the mean is NaN
+        and the se infinite.
+        """
+        series = self._conditioning(y)
+        mean, se = self._predict(series.to_numpy(), m)
+        return interval_table(mean, se, series.index, level)
+
+    def forecast(
+        self, y: SeriesLike, steps: int, *, level: float = 0.95, m: int | None = None
+    ) -> pd.DataFrame:
+        """The next `steps` values, on the continued index of `y`."""
+        steps = whole_number("The forecast horizon", steps, 1, MAX_HORIZON)
+        series = self._conditioning(y)
+        mean, se = self._predict(np.append(series, np.full(steps, np.nan)), m)
+        return interval_table(mean[-steps:], se[-steps:], future_index(series.index, steps), level)
+
+    def impute(self, y: SeriesLike, *, level: float = 0.95, m: int | None = None) -> pd.DataFrame:
+        """Each value given all observed ones. An observed value comes back as it is, with se 0."""
+        series = self._conditioning(y)
+        values, trend = series.to_numpy(), self._trend(len(series))
+        system = self._system(len(values), m)
+        mean, variance = prediction.impute(system, values - trend, bool(self.diff))
+        filled = np.where(np.isnan(values), mean + trend, values)
+        return interval_table(filled, self.sigma * np.sqrt(variance), series.index, level)
+
+    def _predict(
+        self, values: Floats, m: int | None, restart: Flags | None = None
+    ) -> tuple[Floats, Floats]:
+        trend, system = self._trend(len(values)), self._system(len(values), m)
+        mean, variance = prediction.predict(system, values - trend, bool(self.diff), restart)
+        return mean + trend, self.sigma * np.sqrt(variance)
+
+    def _system(self, n: int, m: int | None) -> StateSpace:
+        if m is not None:
+            m = whole_number("The truncation m", m, 1, MAX_TRUNCATION)
+        return state_space(self.d - self.diff, self.ar, self.ma, n, m)
+
+    def _trend(self, n: int) -> Floats | float:
+        return self.mean * np.arange(n) if self.diff else self.mean
+
+    def _conditioning(self, y: SeriesLike) -> pd.Series:
+        series = as_series(y)
+        if self.diff and not series.count():
+            raise InputError("Every value is missing, and with d ≥ 0.5 the level is then unknown.")
+        return series
+
+    def _require_stationary(self) -> None:
+        if self.diff:
+            raise InputError(
+                f"With d = {self.d:g} the process is not stationary, so it has no "
+                f"autocovariances. Its increments, with d = {self.d - 1:g}, do."
+            )
+
+
+def _coefficients(name: str, values: object) -> tuple[float, ...]:
+    listed = np.atleast_1d(np.asarray(() if values is None else values, dtype=object))
+    if len(listed) > MAX_ORDER:
+        raise InputError(f"{name} has {len(listed)} coefficients; the limit is {MAX_ORDER}.")
+    return tuple(finite_number(f"Each {name.upper()} coefficient", value) for value in listed)
