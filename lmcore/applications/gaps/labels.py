@@ -1,0 +1,69 @@
+"""From the years and dates that people type to positions in a series."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from lmcore.errors import InputError
+from lmcore.timeline import time_label
+
+_NUMBER = r"-?\d+(?:\.\d+)?"
+_DATE = r"\d{4}(?:-\d\d?){0,2}(?:[ T]\d\d?(?::\d\d){1,2})?"
+_TO = r"\s*(?:to|\.\.|[-–])\s*"
+
+
+def parse_spans(text: str, index: pd.Index) -> list[tuple[int, int]]:
+    """First and last position of each range in `text`. Labels that are not times count from 0."""
+    if not isinstance(text, str):
+        raise InputError(f"The ranges must be text, not {text!r}.")
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif not (isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)):
+        index = pd.RangeIndex(len(index))
+    parts = (part.strip() for part in re.split(r"[,;\n]", text))
+    return [_parse_span(part, index) for part in parts if part]
+
+
+def span_between(first: Any, last: Any, index: pd.Index) -> tuple[int, int] | None:
+    """Positions of the outermost labels in [first, last]; None if there is none."""
+    try:
+        start, stop = index.slice_locs(first, last)
+    except (TypeError, ValueError, KeyError):
+        raise InputError(f"{first!r} and {last!r} are not both times of this series.") from None
+    return (int(start), int(stop) - 1) if start < stop else None
+
+
+def _parse_span(part: str, index: pd.Index) -> tuple[int, int]:
+    dated = isinstance(index, pd.DatetimeIndex)
+    label = _DATE if dated else _NUMBER
+    match = re.fullmatch(f"({label})(?:{_TO}({label}))?", part)
+    if match is None:
+        example = "1980-01 to 1980-06, 1985-03" if dated else "20-29, 45"
+        raise InputError(f"{part!r} is not a time or a range of times. Write, say, {example}.")
+    first, last = match[1], match[2] or match[1]
+    (opens, first_closes), (last_opens, closes) = _extent(first, index), _extent(last, index)
+    if opens > closes:
+        raise InputError(f"The range {part!r} ends before it starts.")
+    if first_closes < index[0] or last_opens > index[-1]:
+        raise InputError(
+            f"{part!r} goes outside the series, which runs from {time_label(index[0])} "
+            f"to {time_label(index[-1])}."
+        )
+    start, stop = index.searchsorted(opens), index.searchsorted(closes, side="right")
+    if start == stop:
+        raise InputError(f"The series has no time point in {part!r}.")
+    return int(start), int(stop) - 1
+
+
+def _extent(label: str, index: pd.Index) -> tuple[Any, Any]:
+    """The first and last instant that a label stands for: "1980" is the whole year."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return float(label), float(label)
+    try:
+        period = pd.Period(label)
+        ends = (period.start_time, period.end_time.floor("s"))
+        first, last = (end.as_unit(index.unit).tz_localize(index.tz) for end in ends)
+    except ValueError:
+        raise InputError(f"{label!r} is not a valid date.") from None
+    return first, last
