@@ -1,0 +1,20 @@
+"""Is it really long memory? Estimators of d that assume no model, and two tests."""
+
+from lmcore.estimation.memory.assessment import Assessment, assess
+from lmcore.estimation.memory.lo import LoTest, lo_test
+from lmcore.estimation.memory.methods import METHODS, d_by_bandwidth, estimate_d
+from lmcore.estimation.memory.qu import QuTest, qu_test
+from lmcore.estimation.memory.result import MemoryEstimate
+
+__all__ = [
+    "METHODS",
+    "Assessment",
+    "LoTest",
+    "MemoryEstimate",
+    "QuTest",
+    "assess",
+    "d_by_bandwidth",
+    "estimate_d",
+    "lo_test",
+    "qu_test",
+]

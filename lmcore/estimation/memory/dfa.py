@@ -1,0 +1,19 @@
+"""Detrended fluctuation analysis (Peng and others, 1995; Sun 2012, equations 9 to 12)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.signal import detrend
+
+from lmcore.arrays import Floats
+from lmcore.estimation.memory.blocks import block_lengths, power_law, split
+from lmcore.estimation.memory.result import MemoryEstimate
+
+
+def dfa(values: Floats, scales: Iterable[int] | None = None) -> MemoryEstimate:
+    """The partial sums stray from their local trend like k^(d + 1/2) in blocks of k."""
+    lengths = block_lengths(scales, values.size, 8, values.size // 4)
+    sums = np.cumsum(values)
+    fluctuations = [float(detrend(split(sums, length), axis=1).std()) for length in lengths]
+    slope, points = power_law(lengths, fluctuations, "fluctuation")
+    return MemoryEstimate(slope - 0.5, None, points)
