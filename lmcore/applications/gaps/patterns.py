@@ -205,6 +205,14 @@ def gap_table(y: SeriesLike) -> pd.DataFrame:
     )
 
 
+def check_pattern(gaps: object) -> Pattern:
+    if not isinstance(gaps, Pattern):
+        raise InputError(
+            f"gaps must be a pattern, such as lmcore.gaps.Block(40, 10), not {type(gaps).__name__}."
+        )
+    return gaps
+
+
 def _cover(spans: Sequence[tuple[int, int]], n: int) -> Flags:
     flags = np.zeros(n, dtype=bool)
     for first, last in spans:
