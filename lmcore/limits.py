@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_POINTS = 1_000_000
 MAX_ORDER = 24
+MAX_REGRESSORS = 50
 MAX_TRUNCATION = 1_000
 MAX_HORIZON = 10_000
 MAX_GAP_LENGTH = 5_000  # in infinite-past theory; the filter takes any gap

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lmcore.arrays import Flags, Floats, Seed
+from lmcore.arrays import Floats, Seed
 from lmcore.checks import finite_number, generator, whole_number
 from lmcore.errors import InputError
 from lmcore.filtering import gap_error, prediction
@@ -147,11 +147,9 @@ class Arfima:
         filled = np.where(np.isnan(values), mean + trend, values)
         return interval_table(filled, self.sigma * np.sqrt(variance), series.index, level)
 
-    def _predict(
-        self, values: Floats, m: int | None, restart: Flags | None = None
-    ) -> tuple[Floats, Floats]:
+    def _predict(self, values: Floats, m: int | None) -> tuple[Floats, Floats]:
         trend, system = self._trend(len(values)), self._system(len(values), m)
-        mean, variance = prediction.predict(system, values - trend, bool(self.diff), restart)
+        mean, variance = prediction.predict(system, values - trend, bool(self.diff))
         return mean + trend, self.sigma * np.sqrt(variance)
 
     def _system(self, n: int, m: int | None) -> StateSpace:

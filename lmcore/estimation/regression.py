@@ -1,0 +1,121 @@
+"""The series and its regressors, checked and scaled for a likelihood fit."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from lmcore.arrays import Floats
+from lmcore.errors import InputError
+from lmcore.filtering.prediction import informative_span
+from lmcore.limits import MAX_REGRESSORS
+from lmcore.timeline import as_series, time_label
+
+Regressors = pd.DataFrame | pd.Series | ArrayLike
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Least-squares residuals of unit variance beside orthonormal regressors.
+
+    The fit sees only these, so it cannot depend on the units of the data.
+    """
+
+    columns: Floats  # (1 + k, span)
+    integrated: bool
+    nobs: int  # terms in the likelihood
+    scale: float  # of the residuals, in the data's units
+    least_squares: Floats  # (k,) mean and regression coefficients
+    to_units: Floats  # (k, k) from coefficients of `columns` to corrections of those
+
+    def gapless_residuals(self) -> Floats:
+        """The stationary series with straight lines across its gaps: for starting values."""
+        values = self.columns[0]
+        if self.integrated:
+            values = np.append(0.0, values)
+        observed = np.flatnonzero(~np.isnan(values))
+        filled = np.interp(np.arange(len(values)), observed, values[observed])
+        return np.diff(filled) if self.integrated else filled
+
+
+def prepare(series: pd.Series, exog: pd.DataFrame | None, integrated: bool) -> Regression:
+    # The mean of the increments is the slope of a line in the levels.
+    n = len(series)
+    names = ["the drift" if integrated else "the mean", *([] if exog is None else exog.columns)]
+    rows = [series.to_numpy(), np.arange(float(n)) if integrated else np.ones(n)]
+    columns = informative_span(
+        np.vstack(rows if exog is None else [*rows, exog.to_numpy().T]), integrated
+    )
+    observed = columns[:, ~np.isnan(columns[0])]
+    if integrated:
+        observed = np.diff(observed, prepend=0.0)
+    response, design = observed[0], observed[1:].T
+
+    basis, triangle = linalg.qr(design, mode="economic", check_finite=False)
+    collinear = np.abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(design, axis=0)
+    if collinear.any():
+        k = collinear.argmax()
+        raise InputError(
+            f"The regressor {names[k]!r} is collinear with {', '.join(names[:k])} at the observed "
+            "times, so its coefficient cannot be estimated. Leave it out."
+        )
+    inverse = np.linalg.inv(triangle)
+    least_squares = inverse @ (basis.T @ response)
+    largest = np.abs(response).max()
+    scale = float(largest * np.sqrt(np.mean(((response - design @ least_squares) / largest) ** 2)))
+    if not scale > 1e-13 * largest:
+        raise InputError(
+            f"The series is explained exactly by {', '.join(names)}: no noise is left to model."
+        )
+    if not 1e-150 < scale < 1e150:
+        raise InputError(f"Values of size {scale:.0e} cannot be squared: change their unit.")
+
+    orthonormalise = inverse * np.sqrt(len(response))
+    residuals = (columns[0] - least_squares @ columns[1:]) / scale
+    scaled = np.vstack([residuals, orthonormalise.T @ columns[1:]])
+    return Regression(
+        scaled, integrated, len(response), scale, least_squares, orthonormalise * scale
+    )
+
+
+def as_regressors(
+    exog: Regressors, index: pd.Index, reserved: Collection[str] = (), *, aligned: bool = True
+) -> pd.DataFrame:
+    """Named, complete float columns on `index`. With `aligned`, dates must match as well."""
+    try:
+        frame = pd.DataFrame(exog)
+    except (TypeError, ValueError):
+        raise InputError("The regressors must be a table with one row per time point.") from None
+    if len(frame) != len(index):
+        raise InputError(f"The regressors have {len(frame):,} rows, but need {len(index):,}.")
+    if not 0 < frame.shape[1] <= MAX_REGRESSORS:
+        raise InputError(f"Give 1 to {MAX_REGRESSORS} regressors, not {frame.shape[1]}.")
+    if aligned and _is_labelled(frame.index) and _is_labelled(index):
+        differs = np.asarray(frame.index.astype(object) != index.astype(object))
+        if differs.any():
+            theirs, ours = (time_label(labels[differs.argmax()]) for labels in (frame.index, index))
+            raise InputError(f"The regressors are not aligned: they have {theirs} for {ours}.")
+
+    names = [
+        f"x{i + 1}" if isinstance(frame.columns, pd.RangeIndex) else str(name)
+        for i, name in enumerate(frame.columns)
+    ]
+    checked = {}
+    for i, name in enumerate(names):
+        if name in checked or name in reserved:
+            raise InputError(f"The regressor name {name!r} is already in use. Rename it.")
+        column = as_series(frame.iloc[:, i].set_axis(index), f"The regressor {name!r}")
+        if column.hasnans:
+            raise InputError(
+                f"The regressor {name!r} is missing at {time_label(column.isna().idxmax())}. "
+                "Regressors must be complete; only the series may have gaps."
+            )
+        checked[name] = column
+    return pd.DataFrame(checked)
+
+
+def _is_labelled(index: pd.Index) -> bool:
+    return not index.equals(pd.RangeIndex(len(index)))
