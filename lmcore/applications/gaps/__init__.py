@@ -1,5 +1,8 @@
 """Gap patterns, and what gaps do to estimates, forecasts and imputations. See docs/gaps.md."""
 
+from lmcore.applications.gaps.estimates import by_period, compare_shortcuts
+from lmcore.applications.gaps.forecasts import forecast_changes, one_step_errors
+from lmcore.applications.gaps.imputation import filled_series, imputation_scores
 from lmcore.applications.gaps.patterns import (
     Block,
     Bursts,
@@ -12,6 +15,7 @@ from lmcore.applications.gaps.patterns import (
     Single,
     gap_table,
 )
+from lmcore.applications.gaps.shortcuts import shortcut
 
 __all__ = [
     "Block",
@@ -23,5 +27,12 @@ __all__ = [
     "Ranges",
     "Repeats",
     "Single",
+    "by_period",
+    "compare_shortcuts",
+    "filled_series",
+    "forecast_changes",
     "gap_table",
+    "imputation_scores",
+    "one_step_errors",
+    "shortcut",
 ]

@@ -34,6 +34,14 @@ def span_between(first: Any, last: Any, index: pd.Index) -> tuple[int, int] | No
     return (int(start), int(stop) - 1) if start < stop else None
 
 
+def position_from(label: object, index: pd.Index) -> int:
+    """The first position of a year, month, date or other label."""
+    spans = parse_spans(time_label(_wall_clock(label)), index)
+    if len(spans) != 1:
+        raise InputError(f"{label!r} is not one time of this series.")
+    return spans[0][0]
+
+
 def _parse_span(part: str, index: pd.Index) -> tuple[int, int]:
     dated = isinstance(index, pd.DatetimeIndex)
     label = _DATE if dated else _NUMBER
@@ -67,3 +75,7 @@ def _extent(label: str, index: pd.Index) -> tuple[Any, Any]:
     except ValueError:
         raise InputError(f"{label!r} is not a valid date.") from None
     return first, last
+
+
+def _wall_clock(label: object) -> object:
+    return label.tz_localize(None) if isinstance(label, pd.Timestamp) else label
