@@ -54,8 +54,8 @@ def _rates() -> Table:
         f"Log-log slopes of the computed MSPE's distance from its limit, between k = {_FAR // 2:,} "
         f"and {_FAR:,}, for fractional noise. The recovery follows one missing value.",
         misprints=[
-            "Theorem 2(a) and (c) give the rate of σ²(k) - σ_ε², which grows. They hold for "
-            "σ_y² - σ²(k), the distance to the variance of the series."
+            "Theorem 2(a) and (c) give the rate of σ²(k) − σ_ε², which grows. They hold for "
+            "σ_y² − σ²(k), the distance to the variance of the series."
         ],
     )
 
@@ -101,7 +101,7 @@ def _table_1(nile: pd.Series, progress: Progress | None) -> Table:
         for name, (label, digits) in _QUANTITIES.items()
     ]
     first, second, whole = computed["sigma"]
-    t_change = (computed["d_t"] / TABLE_1["d_t"] - 1).abs().max()
+    t_change = (computed["d_t"] / list(TABLE_1["d_t"]) - 1).abs().max()
     return Table(
         "Table 1: the Nile minima, repeats taken as missing",
         rows,
