@@ -1,0 +1,115 @@
+"""Ragged rows of text cells, each known to be empty, missing, a number, a time or other text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from lmcore.errors import InputError
+from lmcore.limits import MAX_POINTS
+from lmcore.reading import dates
+from lmcore.reading.numerals import MISSING_WORDS, NUMBER
+from lmcore.reading.texts import Integers, Texts, among, matches, replace
+
+MAX_LINES = 3 * MAX_POINTS  # room for notes, and for rows that are aggregated
+MAX_COLUMNS = 2_000
+MAX_CELLS = 25 * MAX_POINTS
+
+Row = tuple[int, list[str]]  # its line number, from 1, and its cells
+Kinds = NDArray[np.int8]
+
+_TIME = "|".join([dates.DATE, dates.CLOCK, dates.MONTH, dates.QUARTER])
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MISSING = 1
+    NUMBER = 2
+    TIME = 3
+    TEXT = 4
+
+
+def kinds_of(texts: Texts) -> Kinds:
+    kinds = np.full(len(texts), Kind.NUMBER, dtype=np.int8)
+    rows = np.flatnonzero(~matches(texts, NUMBER))
+    rest = texts.take(rows)
+    tests = [matches(rest, ""), among(rest, MISSING_WORDS), matches(rest, _TIME)]
+    kinds[rows] = np.select(tests, [Kind.EMPTY, Kind.MISSING, Kind.TIME], Kind.TEXT)
+    return kinds
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Row i is `texts[starts[i]:][:widths[i]]`. The last text is the empty cell that pads rows."""
+
+    texts: Texts
+    kinds: Kinds
+    starts: Integers
+    widths: Integers
+    lines: Integers
+
+    @classmethod
+    def of(cls, rows: Iterable[Row]) -> "Cells":
+        remaining = iter(rows)
+        texts: list[Texts] = []
+        lines: list[int] = []
+        widths: list[int] = []
+        # In batches, so that the file's cells are never all Python strings at once.
+        while batch := list(islice(remaining, 500)):
+            lines += [line for line, _ in batch]
+            widths += [len(row) for _, row in batch]
+            texts.append(pa.array([cell for _, row in batch for cell in row], pa.string()))
+        flat = _tidy(pa.concat_arrays([*texts, pa.array([""])]))
+        sizes = np.array(widths, dtype=np.int64)
+        return cls(flat, kinds_of(flat), sizes.cumsum() - sizes, sizes, np.array(lines, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def take(self, rows: NDArray | slice) -> "Cells":
+        return Cells(self.texts, self.kinds, self.starts[rows], self.widths[rows], self.lines[rows])
+
+    def row(self, row: int) -> list[str]:
+        return list(self.texts.slice(self.starts[row], self.widths[row]).to_pylist())
+
+    def column(self, *columns: int) -> Texts:
+        """One column, or several interleaved row by row."""
+        return self.texts.take(np.column_stack([self._places(at) for at in columns]).ravel())
+
+    def column_kinds(self, column: int) -> Kinds:
+        return self.kinds[self._places(column)]
+
+    def count(self, *kinds: Kind) -> Integers:
+        """How many cells of these kinds each row has."""
+        before = np.zeros(len(self.kinds) + 1, dtype=np.int32)
+        np.cumsum(np.isin(self.kinds, kinds), out=before[1:])
+        return (before[self.starts + self.widths] - before[self.starts]).astype(np.int64)
+
+    def _places(self, column: int) -> Integers:
+        return np.where(column < self.widths, self.starts + column, len(self.texts) - 1)
+
+
+def check_size(rows: int, columns: int = 1) -> None:
+    if rows > MAX_LINES:
+        raise InputError(
+            f"The file has more than {MAX_LINES:,} lines; a series may have {MAX_POINTS:,} points."
+        )
+    if columns > MAX_COLUMNS:
+        raise InputError(f"The file has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{rows:,} rows of {columns:,} columns are more than the limit of {MAX_CELLS:,} cells."
+        )
+
+
+def _tidy(texts: Texts) -> Texts:
+    """Without padding, or the marks that make a spreadsheet keep a cell as text."""
+    texts = pc.utf8_trim_whitespace(texts)
+    if pc.any(pc.or_(pc.starts_with(texts, "'"), pc.starts_with(texts, '="'))).as_py():
+        texts = replace(texts, r"""^(?:="(.*)"|'(.*)'|'(.*))$""", r"\1\2\3")
+    return texts

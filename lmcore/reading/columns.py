@@ -1,0 +1,147 @@
+"""The columns of a table as numbers: the decimal mark, and what stands for a gap."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from lmcore.arrays import Flags, Floats
+from lmcore.errors import InputError
+from lmcore.reading.cells import Kind
+from lmcore.reading.decisions import ChoiceNeeded, Decision, counted, listed, quoted
+from lmcore.reading.layout import Body
+from lmcore.reading.numerals import decimal_votes, find_sentinels, parse_numbers, two_way_cells
+from lmcore.reading.options import DECIMALS, Options, several
+from lmcore.reading.texts import Texts, among, matches, spread
+
+WIDE_COLUMN = "value"  # the one series of a year-by-month table
+
+
+@dataclass(frozen=True)
+class Values:
+    """One column's numbers, with the rows that were made gaps for each reason."""
+
+    numbers: Floats
+    stray: Flags
+    sentinel: Flags
+
+
+class Columns:
+    def __init__(self, body: Body, options: Options) -> None:
+        self.body = body
+        self._options = options
+        self._rough: dict[int, Floats] = {}
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns in which numbers are a fair share of what is written."""
+        found = []
+        for position in range(len(self.body.names)):
+            kinds = self.body.cells.column_kinds(position)
+            numbers, others = (kinds == Kind.NUMBER).sum(), (kinds > Kind.NUMBER).sum()
+            if numbers and 4 * numbers >= others:
+                found.append(position)
+        return found
+
+    def rough(self, position: int) -> Floats:
+        """A column's numbers for judging what it is. Asks no question and reports nothing."""
+        if position not in self._rough:
+            texts = self.body.cells.column(position)
+            decimal = _majority(decimal_votes(texts.take(spread(len(texts))))) or "."
+            self._rough[position] = parse_numbers(texts, decimal).values
+        return self._rough[position]
+
+    def read(self, positions: list[int], rows: Flags, decisions: list[Decision]) -> Values:
+        """The values of one column, or of several read row by row as one."""
+        cells = self.body.cells.take(rows)
+        name = quoted(self.body.names[positions[0]] if len(positions) == 1 else WIDE_COLUMN)
+        texts, lines = cells.column(*positions), np.repeat(cells.lines, len(positions))
+        decimal = self._options.decimal or self._decimal(texts, name, lines, decisions)
+        parsed = parse_numbers(texts, decimal)
+        declared = self._declared_missing(texts, parsed.values)
+        numbers, stray = np.where(declared, np.nan, parsed.values), parsed.stray & ~declared
+        if np.isinf(numbers).any():
+            row = int(np.isinf(numbers).argmax())
+            raise InputError(
+                f"Column {name} is infinite on line {lines[row]:,} ({quoted(texts[row])}). "
+                "Empty the cell, or declare that text missing."
+            )
+        if np.isnan(numbers).all():
+            example = f", only text such as {quoted(texts.filter(stray)[0])}" if stray.any() else ""
+            raise InputError(f"Column {name} holds no numbers{example}.")
+        if stray.any():
+            words = texts.filter(stray).unique().to_pylist()
+            text = (
+                f"Column {name} has text in {counted(stray.sum(), 'cell')}, taken as missing: "
+                f"{listed(words, 5)} (first on line {lines[stray.argmax()]:,})."
+            )
+            decisions.append(Decision("missing", text, caution=True))
+        if matches(texts.take(spread(len(texts))), r".*\d.?%\)?").any():
+            decisions.append(Decision("decimal", f"Column {name} is in percent: 5% is read as 5."))
+        sentinel = self._sentinels(numbers, name, decisions)
+        return Values(np.where(sentinel, np.nan, numbers), stray, sentinel)
+
+    def _declared_missing(self, texts: Texts, values: Floats) -> Flags:
+        words = [str(word).strip() for word in several(self._options.missing)]
+        if not words:
+            return np.zeros(len(texts), dtype=bool)
+        numbers = parse_numbers(pa.array(words), ".").values
+        return among(texts, [word.lower() for word in words]) | np.isin(values, numbers)
+
+    def _sentinels(self, numbers: Floats, name: str, decisions: list[Decision]) -> Flags:
+        found = find_sentinels(numbers) if self._options.sentinels else []
+        for value in found:
+            text = (
+                f"In column {name}, {value:.12g} lies far outside the data and was taken as "
+                f"missing ({counted((numbers == value).sum(), 'cell')})."
+            )
+            decisions.append(Decision("sentinels", text, caution=True))
+        return np.isin(numbers, found)
+
+    def _decimal(
+        self, texts: Texts, name: str, lines: np.ndarray, decisions: list[Decision]
+    ) -> str:
+        """By the column's own cells, else by the other columns', else by the separator."""
+        decimal = _majority(decimal_votes(texts))
+        two_way = two_way_cells(texts) if decimal is None else np.zeros(0, dtype=bool)
+        if two_way.any():
+            decimal = self._decimal_elsewhere
+        if decimal is None and two_way.any():
+            row = int(two_way.argmax())
+            return self._guess_decimal(
+                texts, row, f"line {lines[row]:,} of column {name}", decisions
+            )
+        if decimal == ",":
+            decisions.append(Decision("decimal", f"Column {name} has decimal commas."))
+        return decimal or "."
+
+    @cached_property
+    def _decimal_elsewhere(self) -> str | None:
+        sample = self.body.cells.take(spread(len(self.body.cells), 500))
+        cells = pa.concat_arrays([sample.column(position) for position in self.numeric or [0]])
+        return _majority(decimal_votes(cells))
+
+    def _guess_decimal(self, texts: Texts, row: int, where: str, decisions: list[Decision]) -> str:
+        cell, separator = str(texts[row]), self.body.separator
+        # Among values such as 987, a 1.234 is likelier a thousand than a one.
+        hundreds = matches(texts, r"\D*\d{3}\D*").any()
+        if "." in cell and (separator in (",", None) or (separator != ";" and not hundreds)):
+            return "."
+        if "." in cell:
+            guess = None if hundreds else "."
+        elif separator == "," or "$" in cell or "£" in cell:
+            guess = "."
+        else:
+            guess = "," if separator == ";" and not hundreds else None
+        if guess is None:
+            problem = f"{quoted(cell)} on {where} may have a decimal mark or a thousands separator."
+            raise ChoiceNeeded(problem, "decimal", DECIMALS)
+        value = parse_numbers(texts.slice(row, 1), guess).values[0]
+        text = f"{quoted(cell)} on {where} was read as {value:g}, and the rest likewise."
+        decisions.append(Decision("decimal", text, caution=True))
+        return guess
+
+
+def _majority(votes: dict[str, int]) -> str | None:
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

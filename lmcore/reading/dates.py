@@ -1,0 +1,206 @@
+"""Dates and times of day as people write them."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from lmcore.arrays import Floats
+from lmcore.reading.texts import Texts, as_floats, groups, matches
+
+Stamps = NDArray[np.datetime64]
+Fields = dict[str, Floats]
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+MONTHS = {
+    spelling: number
+    for language in _MONTH_NAMES
+    for number, name in enumerate(language.split(), 1)
+    for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"
+} | {"mrz": 3}
+
+_NAME = rf"(?P<name>{'|'.join(MONTHS)})\.?"
+_YEAR = r"(?P<year>\d{4})"
+_ANY_YEAR = r"(?:(?P<year>\d{4})|'?(?P<yy>\d\d))"
+_MONTH = r"(?P<month>\d\d?)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_GAP = r"[-/., ]*"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+_DAY_FORMS = (
+    rf"{_YEAR}[-/.年] ?{_MONTH}[-/.月] ?{_DAY}[.日]?",
+    rf"{_WEEKDAY}(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?{_ANY_YEAR}",
+    rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}",
+    rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/., ]+{_ANY_YEAR}",
+    rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
+)
+_PERIOD_FORMS = (
+    rf"{_YEAR}(?:[-/年]|[- ]?m){_MONTH}月?",
+    rf"{_YEAR}:(?P<month>\d\d)",
+    rf"{_MONTH}[-/]{_YEAR}",
+    rf"{_NAME}{_GAP}{_ANY_YEAR}",
+    rf"{_YEAR}{_GAP}{_NAME}",
+    rf"{_YEAR}(?:[-/.: ]?[qt]|:)(?P<quarter>\d)",
+    rf"[qt](?P<quarter>\d){_GAP}{_ANY_YEAR}",
+    rf"(?P<quarter>\d)q{_GAP}{_ANY_YEAR}",
+    rf"{_YEAR}[- ]?[hs](?P<half>[12])",
+    rf"{_YEAR}[- ]?w(?P<week>\d\d?)",
+)
+# These are numbers too, so they count as dates only in a column already taken for the time.
+_DIGIT_FORMS = (
+    rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:t?(?P<hour>\d\d)(?P<minute>\d\d)?(?P<sec>\d\d)?z?)?",
+    rf"{_YEAR}\.?(?P<month>\d\d)",
+    rf"(?P<month>\d\d)\.{_YEAR}",
+)
+_CLOCK = (
+    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<sec>\d\d(?:[.,]\d+)?))?\p{Zs}?(?P<noon>[ap]\.?m\.?)?"
+    r" ?(?:z|utc|gmt)? ?(?:(?P<zone_hour>[+-]\d\d):?(?P<zone_minute>\d\d)?)?"
+)
+_THEN = r"(?:t|,? +|_)"
+
+
+def _unnamed(*forms: str) -> str:
+    return "(?:" + re.sub(r"\?P<\w+>", "?:", "|".join(forms)) + ")"
+
+
+CLOCK = _unnamed(_CLOCK)
+DATE = (
+    rf"{_unnamed(*_DAY_FORMS)}(?:{_THEN}{CLOCK})?|{_unnamed(*_PERIOD_FORMS)}"
+    rf"|\d{{8}}(?:{_THEN}{CLOCK}|t\d{{4,6}}z?)"
+)
+MONTH = rf"{_unnamed(_NAME)}|m\d\d?"
+QUARTER = "q0?[1-4]"
+
+
+def date_fields(texts: Texts) -> Fields:
+    """The year, month and so on that each cell states; NaN where it does not."""
+    fields: Fields = defaultdict(lambda: np.full(len(texts), np.nan))
+    timed = np.flatnonzero(matches(texts, rf".*\d\.?{_THEN}{CLOCK}"))
+    if timed.size:
+        halves = groups(texts.take(timed), rf"(?P<date>.*?\d\.?){_THEN}(?P<clock>\d\d?:\d\d.*)")
+        _fill(fields, timed, halves["clock"], (_CLOCK,))
+        is_timed = np.zeros(len(texts), dtype=bool)
+        is_timed[timed] = True
+        texts = pc.replace_with_mask(texts, pa.array(is_timed), halves["date"])
+    _fill(fields, np.arange(len(texts)), texts, _DAY_FORMS + _PERIOD_FORMS + _DIGIT_FORMS)
+    return dict(fields)
+
+
+def clock_fields(texts: Texts) -> Fields:
+    fields: Fields = defaultdict(lambda: np.full(len(texts), np.nan))
+    _fill(fields, np.arange(len(texts)), texts, (_CLOCK,))
+    return dict(fields)
+
+
+def month_numbers(texts: Texts) -> Floats:
+    """Month names, M01 and Q1 as their numbers; NaN for anything else."""
+    numbers = MONTHS | {f"{mark}{n:0{w}}": n for mark in "mq" for n in range(1, 13) for w in (1, 2)}
+    place = pc.index_in(pc.utf8_rtrim(pc.utf8_lower(texts), "."), pa.array(list(numbers)))
+    found = pa.array(list(numbers.values()), pa.float64()).take(place)
+    return np.array(found.to_numpy(zero_copy_only=False))
+
+
+def in_order(fields: Fields, order: str) -> Fields:
+    """The fields with dates such as 01/02/03 read in one order: dmy, mdy or ymd."""
+    first, second = fields["first"], fields["second"]
+    absent = np.full(len(first), np.nan)
+    if order == "ymd":
+        read = {"yy": first, "month": second, "day": fields.get("yy", absent), "year": absent}
+        read["month"] = np.where(np.isnan(read["day"]), np.nan, second)
+    else:
+        read = (
+            {"day": first, "month": second} if order == "dmy" else {"month": first, "day": second}
+        )
+    return fields | {
+        name: np.where(np.isnan(first), fields.get(name, absent), values)
+        for name, values in read.items()
+    }
+
+
+def assemble(fields: Fields, count: int) -> Stamps:
+    """Local clock times from their fields; NaT where they name no real date."""
+
+    def field(name: str, default: float | Floats) -> Floats:
+        values = fields.get(name, np.full(count, np.nan))
+        return np.where(np.isnan(values), default, values)
+
+    year = field("year", _full_years(field("yy", np.nan)))
+    first_month = 1 if fields.keys() & {"week", "day_of_year"} else np.nan
+    month = field("month", 3 * field("quarter", np.nan) - 2)
+    month = np.where(np.isnan(month), 6 * field("half", np.nan) - 5, month)
+    month = np.where(np.isnan(month), first_month, month)
+    day, hour, minute = field("day", 1), field("hour", 0), field("minute", 0)
+    hour = np.where(np.isnan(field("noon", np.nan)), hour, hour % 12 + field("noon", 0))
+    week, day_of_year, second = field("week", 1), field("day_of_year", 1), field("sec", 0)
+    ranges = [(year, 1, 9999), (month, 1, 12), (day, 1, 31), (hour, 0, 24), (minute, 0, 59)]
+    ranges += [(week, 1, 53), (day_of_year, 1, 366), (np.floor(second), 0, 60)]
+    real = np.all(
+        [(x >= low) & (x <= high) & (x == np.floor(x)) for x, low, high in ranges], axis=0
+    )
+
+    def whole(values: Floats) -> NDArray[np.int64]:
+        return np.where(real, values, 0).astype(np.int64)
+
+    months = whole(12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days: np.ndarray = months.astype("datetime64[D]") + whole(day - 1)
+    real &= days.astype("datetime64[M]") == months
+    days = days + whole(day_of_year - 1)
+    if "week" in fields:  # ISO week 1 is the one that holds 4 January
+        days = np.busday_offset(days + 3, whole(week - 1), roll="backward", weekmask="Mon")
+    stamps = days.astype("datetime64[us]") + whole(
+        np.round(1e6 * (3600 * hour + 60 * minute + second))
+    )
+    return np.where(real, stamps, np.datetime64("NaT", "us"))
+
+
+def zone_offsets(fields: Fields) -> NDArray[np.timedelta64] | None:
+    """Each row's offset from UTC, or None if they are all alike."""
+    if "zone_hour" not in fields:
+        return None
+    hours = np.nan_to_num(fields["zone_hour"])
+    minutes = 60 * hours + np.copysign(np.nan_to_num(fields.get("zone_minute", 0.0)), hours)
+    stated = minutes[~np.isnan(fields["hour"])]
+    return minutes.astype("timedelta64[m]") if np.ptp(stated) else None
+
+
+def _full_years(short: Floats) -> Floats:
+    """Two-digit years as one unbroken span that ends between 1950 and 2049."""
+    used = np.unique(short[~np.isnan(short)])
+    if not used.size:
+        return short
+    last = used[np.diff(used, append=used[0] + 100).argmax()]
+    return last + (2000 if last < 50 else 1900) - (last - short) % 100
+
+
+def _fill(fields: Fields, rows: NDArray[np.intp], texts: Texts, forms: tuple[str, ...]) -> None:
+    """Give each of `rows` the fields of the first form that its text matches."""
+    encoded = texts.dictionary_encode()  # hourly data state each date 24 times
+    distinct, codes = encoded.dictionary, encoded.indices.to_numpy()
+    unread = np.arange(len(distinct))
+    for form in forms:
+        hit = matches(distinct.take(unread), _unnamed(form))
+        if not hit.any():
+            continue
+        for group, text in groups(distinct.take(unread[hit]), form).items():
+            values = np.full(len(distinct), np.nan)
+            values[unread[hit]] = _field_values(group, text)
+            if not np.isnan(values).all():
+                field = fields["month" if group == "name" else group]
+                field[rows] = np.fmax(field[rows], values[codes])
+        unread = unread[~hit]
+
+
+def _field_values(group: str, text: Texts) -> Floats:
+    if group == "name":
+        return month_numbers(text)
+    if group == "noon":
+        return np.select([matches(text, "a.*"), matches(text, "p.*")], [0.0, 12.0], np.nan)
+    return as_floats(pc.replace_substring(text, ",", ".") if group == "sec" else text)

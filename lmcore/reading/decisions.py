@@ -1,0 +1,55 @@
+"""What the reader decided, and what it will not decide alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lmcore.errors import InputError
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One decision, as a plain sentence, with the option that overrides it.
+
+    `caution` marks those that discard a value or rest on a guess.
+    """
+
+    option: str
+    text: str
+    caution: bool = False
+
+
+class ReadingWarning(UserWarning):
+    """How `read_series` reports a decision marked `caution`."""
+
+
+class ChoiceNeeded(InputError):
+    """The file can be read in several ways; setting `option` to one of `choices` settles it."""
+
+    def __init__(self, problem: str, option: str, choices: Sequence[str]) -> None:
+        super().__init__(problem, option, tuple(choices))
+        self.problem = problem
+        self.option = option
+        self.choices = tuple(choices)
+
+    def __str__(self) -> str:
+        return f"{self.problem} Choose with {self.option}={either(self.choices)}."
+
+
+def either(choices: Sequence[str]) -> str:
+    *most, last = (repr(choice) for choice in choices)
+    return f"{', '.join(most)} or {last}" if most else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(text: object) -> str:
+    """A name or a cell, short enough for a sentence."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listed(names: Sequence[object], most: int = 12) -> str:
+    shown = ", ".join(quoted(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

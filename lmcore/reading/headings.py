@@ -1,0 +1,157 @@
+"""Which line names the columns, and what a name says about its column."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from lmcore.errors import InputError
+from lmcore.reading.cells import Cells, Kind, Row
+from lmcore.reading.decisions import quoted
+from lmcore.reading.splitting import Line, split_lines
+from lmcore.reading.texts import matches
+
+_ROLES = {
+    "year": "years?|yr|yyyy|yy|jahr|année|annee|año|anno|ano|jaar|water year",
+    "quarter": "quarter|qtr|quartal|trimestre",
+    "month": "month|mon|mo|mn|mm|monat|mois|mes|mese|maand",
+    "week": "week|wk|woche|semaine",
+    "day_of_year": "doy|yday|jday|day of year",
+    "day": "day|dy|dd|tag|jour|día|dia",
+    "hour": "hour|hr|hh|stunde|heure",
+    "minute": "minute",
+    "date": r"(\w+ )?(date|datum|fecha)|date ?time|time ?stamp|epoch|yyyymm(dd)?",
+    "time": "time|t|period|time period|zeit|zeitraum|decimal year",
+    "counter": r"index|idx|row|rownames|obs|no|nr|id|#|unnamed 0",
+    "flag": r"(.* )?(flags?|qc|quality|status|code|id)|.* cd",
+}
+TIME_ROLES = tuple(role for role in _ROLES if role not in ("counter", "flag"))
+_LINES_SEARCHED = 60
+
+
+def role(name: str) -> str | None:
+    """What a column of this name holds, if not values: "year", "date", "flag" and so on."""
+    words = " ".join(re.findall(r"[^\W_]+|#", re.sub(r"[(\[].*", "", name.casefold())))
+    return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
+
+
+def unique_names(header: list[str], width: int) -> list[str]:
+    names: list[str] = []
+    for position in range(max(width, _named_width(header))):
+        name = " ".join(header[position].split()) if position < len(header) else ""
+        name = name or ("value" if width == 1 else f"column {position + 1}")
+        while name in names:
+            name = f"{name} ({position + 1})"
+        names.append(name)
+    return names
+
+
+def find_header(
+    above: Cells,
+    comments: list[Line],
+    body: Cells,
+    key: int,
+    width: int,
+    separator: str | None,
+    line: int | Literal[False] | None,
+) -> Row | None:
+    """The header's line number and its names, set over the columns they belong to."""
+    if line is False:
+        return None
+    if line is not None:
+        rows = np.flatnonzero(above.lines == line)
+        if not rows.size:
+            raise InputError(
+                f"Line {line:,} is not the start of a row, so it cannot be the header."
+            )
+        header: Row | None = (line, above.row(rows[0]))
+    else:
+        header = _likeliest(above.take(slice(-_LINES_SEARCHED, None)), key, width, separator)
+    if header is None:
+        return _commented(comments, body, width, separator)
+    return header[0], _set_over_columns(header[1], body, width, separator)
+
+
+def _named_width(header: list[str]) -> int:
+    return max((position + 1 for position, name in enumerate(header) if name), default=0)
+
+
+def _likeliest(above: Cells, key: int, width: int, separator: str | None) -> Row | None:
+    rows = [(int(above.lines[row]), above.row(row)) for row in range(len(above))]
+    candidates = [row for row in rows if _could_name(row[1], key, width, separator)]
+    if width == 1 or not candidates:
+        return candidates[-1] if candidates else None
+    for row in reversed(candidates):
+        if any(role(name) in TIME_ROLES for name in row[1][: key + 1]):
+            return row
+    # Several lines may be as wide as the table: facts above the names, or units below them.
+    block = [candidates.pop()]
+    while candidates and candidates[-1][0] == block[0][0] - 1:
+        block.insert(0, candidates.pop())
+    unlabelled = [row for row in block if not row[1][0]]
+    if unlabelled:
+        return unlabelled[0]
+    has_units = any(name.startswith(("(", "[")) for name in block[-1][1])
+    if has_units and len(block) > 1:
+        return block[-2]
+    widest = max(block, key=lambda row: _named_width(row[1]))
+    return widest if width > 2 and separator != " " else block[-1]
+
+
+def _could_name(row: list[str], key: int, width: int, separator: str | None) -> bool:
+    named = [position for position, name in enumerate(row) if re.search(r"[\w%$€£]", name)]
+    if width == 1 or not named:
+        return bool(named)
+    if separator == " " and len(row) > width:  # a sentence, unless it starts like a header
+        return role(row[0]) in TIME_ROLES
+    if len(named) > 1:
+        return 2 * len(named) >= min(width, 8) - key
+    return named[0] > key and len(row) >= width - 1
+
+
+def _commented(comments: list[Line], body: Cells, width: int, separator: str | None) -> Row | None:
+    """A last comment above the data that has one name for each column."""
+    above = [comment for comment in comments if comment[0] < body.lines[0]]
+    if not above or separator is None:
+        return None
+    number, text = above[-1]
+    names = split_lines([(number, text.lstrip("#/ "))], separator).row(0)
+    fits = len(names) == width and any(names) and (width > 1 or " " not in names[0])
+    return (number, names) if fits else None
+
+
+def _set_over_columns(
+    names: list[str], body: Cells, width: int, separator: str | None
+) -> list[str]:
+    if separator == " " and len(names) > width:
+        return [*names[: width - 1], " ".join(names[width - 1 :])]
+    if not 0 < len(names) < width or separator is None:
+        return names
+    longer = np.flatnonzero(body.column_kinds(len(names)) == Kind.NUMBER)
+    if separator == "," and longer.size:
+        _refuse_split_numbers(body.take(longer), len(names))
+    if longer.size < (body.column_kinds(width - 1) == Kind.NUMBER).sum() or not longer.size:
+        return names
+    if separator == " " and body.column_kinds(1).max() == Kind.TIME:
+        return [names[0], *[""] * (width - len(names)), *names[1:]]  # a space inside the time
+    first = body.column(0).to_pylist()[:3]
+    row_names = first == ["1", "2", "3"] or role(names[0]) not in TIME_ROLES
+    everywhere = (body.widths >= width).mean() > 0.9
+    return ["", *names] if row_names and everywhere and len(names) == width - 1 else names
+
+
+def _refuse_split_numbers(rows: Cells, named: int) -> None:
+    """An unquoted 1,234 or 1,5 among commas would lose its last digits and shift the rest."""
+    split = np.zeros(len(rows), dtype=bool)
+    for column in range(1, named):
+        whole = matches(rows.column(column), r"\D{0,2}[\d.]*\d") & ~matches(
+            rows.column(column), r".*\.(?:\d\d?|\d{4,})"
+        )
+        tail = matches(rows.column(column + 1), r"\d+\D{0,2}|\d{3}\.\d+\D{0,2}")
+        split |= whole & tail
+    if split.all():
+        raise InputError(
+            f"Line {rows.lines[0]:,} has more cells than the header has names: "
+            f"{quoted(','.join(rows.row(0)))}. If a number holds a comma, put it in quotation "
+            "marks or save the file with semicolons; otherwise name every column."
+        )

@@ -1,0 +1,106 @@
+"""Numbers as people write them, and the ways they write that one is missing."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from lmcore.arrays import Flags, Floats
+from lmcore.reading.texts import Texts, among, as_floats, matches, replace
+
+MISSING_WORDS = [
+    *["", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "nat", "null", "none", "nil", r"\n"],
+    *["missing", "nd", "n.d.", "n/d", "k.a.", "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "?", ":"],
+    *["…", "–", "—", "−", "#null!"],
+    *(mark * count for mark in ".-*" for count in range(1, 9)),
+]
+
+_MINUS = "[-−–‒﹣－]"
+_SIGN = rf"(?:\+|{_MINUS})"
+_CURRENCY = r"(?:(?:US|R|C|A|NZ|HK)?\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|SEK|NOK|DKK|kr\.?|zł)"
+_SPACE = r"\p{Zs}"
+
+
+def _numeral(point: str, thousands: str) -> str:
+    group = rf"[{thousands}'’{_SPACE}]"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
+    digits = rf"(?:{whole}(?:[{point}]\d*)?|[{point}]\d+)(?:[ed]{_SIGN}?\d+)?"
+    before, after = f"(?:{_CURRENCY}{_SPACE}*)", f"(?:{_SPACE}*(?:%|{_CURRENCY}))?"
+    return (
+        rf"(?:{_SIGN}{_SPACE}?)?{before}?{digits}{after}|{before}{_SIGN}{digits}"
+        rf"|{before}?\({before}?{digits}{after}\){after}|{digits}-|{_SIGN}?(?:inf|infinity|∞)"
+    )
+
+
+_NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
+NUMBER = "|".join(_NUMERALS.values())
+_PLAIN = r"-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+_NINES = re.compile(r"-?(9{2,}(\.9+)?|9\.99+)|-999\.25|-3276[78]|-[78]{4}")
+_FILL_VALUE = 1e20  # and beyond: what gridded-data formats write for "no value"
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: Floats
+    stray: Flags  # cells that are neither a number nor a word for missing
+
+
+def parse_numbers(texts: Texts, decimal: str) -> Numbers:
+    values = np.full(len(texts), np.nan)
+    plain = matches(texts, _PLAIN if decimal == "." else r"-?\d+")
+    values[plain] = as_floats(texts.filter(plain))
+    rows = np.flatnonzero(~plain)
+    rest = texts.take(rows)
+    dressed = matches(rest, _NUMERALS[decimal])
+    values[rows[dressed]] = _undress(rest.filter(dressed), decimal)
+    stray = np.zeros(len(texts), dtype=bool)
+    stray[rows] = ~dressed & ~among(rest, MISSING_WORDS)
+    return Numbers(values, stray)
+
+
+def decimal_votes(texts: Texts) -> dict[str, int]:
+    """For each decimal mark, how many cells are numbers with it and not with the other."""
+    point, comma = matches(texts, _NUMERALS["."]), matches(texts, _NUMERALS[","])
+    return {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
+
+
+def two_way_cells(texts: Texts) -> Flags:
+    """Cells such as 1,234, whose value depends on the decimal mark."""
+    marked = matches(texts, ".*[.,].*")
+    return marked & matches(texts, _NUMERALS["."]) & matches(texts, _NUMERALS[","])
+
+
+def find_sentinels(values: Floats) -> list[float]:
+    """Values such as -99.99 and -9999 that lie far outside the rest of the column."""
+    finite = values[np.isfinite(values)]
+    distinct = np.unique(finite)
+    extremes = np.unique(np.concatenate([distinct[:3], distinct[-3:]]))
+    suspects = [
+        float(x) for x in extremes if _NINES.fullmatch(f"{x:.12g}") or abs(x) >= _FILL_VALUE
+    ]
+    rest = finite[~np.isin(finite, suspects)]
+    return [x for x in suspects if rest.size > 1 and _is_far(x, rest)]
+
+
+def _is_far(value: float, rest: Floats) -> bool:
+    low, high = float(rest.min()), float(rest.max())
+    if abs(value) >= _FILL_VALUE:
+        return abs(value) > 1e6 * max(-low, high)
+    if value > 0:  # stricter, since a real peak may well be 99
+        return value > high + 5 * (high - low) and value > 2 * high
+    never_negative = low >= 0 and rest.size >= 10
+    return never_negative or (value < low - 2 * (high - low) and value < 2 * low)
+
+
+def _undress(texts: Texts, decimal: str) -> Floats:
+    """The values of numerals that carry signs, symbols or thousands separators."""
+    negative = matches(texts, rf"\D*(?:{_MINUS}|\().*|.*-")
+    infinite = matches(texts, ".*(?:inf|∞).*")
+    if not matches(texts, rf"{_MINUS}?[\d.,]+").all():
+        texts = replace(texts, rf"{_CURRENCY}|['’%()+{_SPACE}]|-$")
+        texts = replace(replace(texts, rf"(\d[.,]?)[de]{_MINUS}", r"\1e-"), "d", "e")
+    texts = pc.utf8_ltrim(texts, _MINUS[1:-1])
+    texts = pc.replace_substring(texts, "," if decimal == "." else ".", "")
+    texts = pc.if_else(infinite, "inf", pc.replace_substring(texts, ",", "."))
+    return np.where(negative, -1.0, 1.0) * as_floats(texts)

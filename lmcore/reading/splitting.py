@@ -1,0 +1,179 @@
+"""From text to cells: comments, the separator and quoting."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from lmcore.errors import InputError
+from lmcore.reading.cells import Cells, Kind, Row, check_size
+from lmcore.reading.decisions import Decision, quoted
+from lmcore.reading.options import SEPARATORS, Options
+from lmcore.reading.texts import spread
+
+Line = tuple[int, str]
+
+# Not a spreadsheet's #N/A or #DIV/0!, nor the ### of a column too narrow for its number.
+_COMMENT = re.compile(r'\s*(//|"?#(?!N/?[AVD]\b|[A-Z/0]+[!?]))')
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_LONGEST_CELL = 20  # lines; a longer one comes from a quotation mark that was never closed
+
+
+def split_text(
+    text: str, options: Options, decisions: list[Decision]
+) -> tuple[Cells, list[Line], str]:
+    """The cells, the comment lines, and the separator."""
+    check_size(text.count("\n"))
+    lines: list[Line] = []
+    comments: list[Line] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        is_comment = ("#" in line or "//" in line) and _COMMENT.match(line)
+        (comments if is_comment and number != options.header else lines).append((number, line))
+    separator = options.separator_mark
+    guessed = False
+    if lines and (declared := _DECLARED_SEPARATOR.fullmatch(lines[0][1])):
+        lines = lines[1:]
+        separator = declared[1] if separator is None else separator
+    if separator is None:
+        separator, guessed = _find_separator(_sample(lines, options))
+    decisions.append(_describe(separator, guessed))
+    return split_lines(lines, separator), comments, separator
+
+
+def split_lines(lines: list[Line], separator: str) -> Cells:
+    if not separator:
+        return Cells.of((number, [_unquoted(line.strip())]) for number, line in lines)
+    if separator == " ":
+        return Cells.of(_split_on_spaces(lines))
+    try:
+        return Cells.of(_split_records(lines, separator))
+    except csv.Error:
+        return Cells.of((number, _split_line(number, line, separator)) for number, line in lines)
+
+
+def _describe(separator: str, guessed: bool) -> Decision:
+    if guessed:
+        text = "Each line was read as one number, though its comma or space could part two columns."
+    elif not separator:
+        text = "There is one column, so no separator."
+    else:
+        names = {mark: f"{name}s" for name, mark in SEPARATORS.items()}
+        text = f"Columns are separated by {names.get(separator, quoted(separator))}."
+    return Decision("separator", text, caution=guessed)
+
+
+def _sample(lines: list[Line], options: Options) -> list[Line]:
+    """The first lines, and runs of lines from all through the file."""
+    first, last = options.header or options.first_line or 1, options.last_line or np.inf
+    if first > 1 or options.last_line:
+        lines = [line for line in lines if first <= line[0] <= last]
+    rows = sorted({*range(min(len(lines), 100)), *spread(len(lines), 200).tolist()})
+    return [(lines[row][0], lines[row][1][:20_000]) for row in rows if lines[row][1].strip()]
+
+
+def _find_separator(lines: list[Line]) -> tuple[str, bool]:
+    """The separator under which most lines fall into numbers and times; and if that is a guess."""
+    present = [mark for mark in SEPARATORS.values() if any(mark in line for _, line in lines)]
+    splits = {mark: split_lines(lines, mark) for mark in present}
+    scores = {mark: _score(cells, bool(mark)) for mark, cells in splits.items()}
+    best = max(scores.values(), default=0)
+    if best == 0:
+        return "", False
+    leaders = [mark for mark, score in scores.items() if score >= 0.9 * best]
+    # Tabs, semicolons and bars occur in no number or date, so they need only be there.
+    for mark in "\t;|":
+        if scores.get(mark, 0) >= 0.5 * best:
+            return mark, False
+    if leaders[0] and "" in leaders and not _parts_columns(splits[leaders[0]], leaders[0]):
+        cells = splits[leaders[0]]
+        return "", len(set(cells.widths[cells.count(Kind.NUMBER) > 0])) == 1
+    return leaders[0], False
+
+
+def _score(cells: Cells, parted: bool) -> float:
+    """How many lines consist of values, counting each by the share of its digits that do."""
+    texts, score = cells.texts.to_pylist(), 0.0
+    digits = np.array([sum(map(str.isdigit, text)) for text in texts])
+    read = np.where(np.isin(cells.kinds, (Kind.NUMBER, Kind.TIME)), digits, 0)
+    for start, width in zip(cells.starts, cells.widths, strict=True):
+        row = slice(start, start + width)
+        # A line of words with a year in it is a title, not a row of space-separated values.
+        wordy = (cells.kinds[row] == Kind.TEXT).sum() > 2 * np.count_nonzero(read[row])
+        if read[row].any() and (width > 1 or not parted):
+            score += read[row].sum() / digits[row].sum() * (0.5 if wordy else 1.0)
+    return score
+
+
+def _parts_columns(cells: Cells, mark: str) -> bool:
+    """Whether lines such as 1990,5 are two columns and not one number."""
+    numeric = cells.column_kinds(0) == Kind.NUMBER
+    if not numeric.any():
+        return False
+    body = cells.take(numeric)
+    if len(set(body.widths)) > 1:
+        return False
+    if mark == "," and (above := int(numeric.argmax())):
+        return bool(cells.widths[above - 1] == body.widths[0])
+    leading = body.column(0).to_pylist()[:90]
+    if not all(re.fullmatch(r"-?\d{1,15}", text) for text in leading):
+        return True
+    steps = np.diff([int(text) for text in leading])
+    in_order = (steps > 0).all() or (steps < 0).all()
+    return bool(steps.size and in_order and np.median(abs(steps)) == abs(steps).min())
+
+
+def _split_records(lines: list[Line], separator: str) -> Iterator[Row]:
+    texts = (f"{line}\n" for _, line in lines)
+    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
+    done = 0
+    for cells in reader:
+        if reader.line_num - done > _LONGEST_CELL:
+            raise csv.Error
+        yield lines[done][0], cells
+        done = reader.line_num
+
+
+def _split_line(number: int, line: str, separator: str) -> list[str]:
+    if '"' not in line or line.count('"') % 2:
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise InputError(f"Line {number:,} has a cell too long to be data.") from None
+
+
+def _split_on_spaces(lines: list[Line]) -> Iterator[Row]:
+    sample = [lines[row][1] for row in spread(len(lines), 300)]
+    widths = Counter(len(_words(line)) for line in sample if re.search(r"\d", line))
+    width = max((w for w, n in widths.items() if 4 * n >= max(widths.values())), default=0)
+    full = [line for line in sample if len(_words(line)) == width]
+    model = full[len(full) // 2] if full else ""
+    for number, line in lines:
+        words = _words(line)
+        yield number, _align(line, model) if 0 < len(words) < width and "  " in line else words
+
+
+def _words(line: str) -> list[str]:
+    if line.isascii() and '"' not in line:
+        return line.split()
+    return [_unquoted(word) for word in _WORD.findall(line)]
+
+
+def _align(line: str, model: str) -> list[str]:
+    """Put the words of a short line under those of a full one, since a blank field is a gap."""
+    fields = np.array([word.span() for word in _WORD.finditer(model)])
+    if "  " not in model and line.count(" ") == len(fields) - 1:
+        return line.split(" ")
+    words = list(_WORD.finditer(line))
+    places = [int(abs(fields - word.span()).min(axis=1).argmin()) for word in words]
+    if len(set(places)) < len(places):
+        return _words(line)
+    placed = dict(zip(places, words, strict=True))
+    return [_unquoted(placed[at][0]) if at in placed else "" for at in range(len(fields))]
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell

@@ -1,0 +1,216 @@
+"""Which columns tell the time."""
+
+import numpy as np
+import pyarrow as pa
+
+from lmcore.arrays import Floats
+from lmcore.errors import InputError
+from lmcore.reading import dates
+from lmcore.reading.cells import Kind
+from lmcore.reading.columns import Columns
+from lmcore.reading.decisions import quoted
+from lmcore.reading.headings import TIME_ROLES, role
+from lmcore.reading.texts import matches, spread
+
+# Each part of the time, and its column. The parts are "date", "clock", "number" (a year or any
+# other count), or "year" with what divides it: "month", "day" and so on.
+Parts = dict[str, int]
+
+_FINER = {
+    "year": ("month", "quarter", "week", "day_of_year"),
+    "month": ("day",),
+    "day": ("clock", "hour"),
+    "day_of_year": ("clock", "hour"),
+    "date": ("clock", "hour"),
+    "hour": ("minute",),
+}
+_RANGES = {"month": (1, 12), "quarter": (1, 4), "week": (1, 53), "day_of_year": (1, 366)}
+_RANGES |= {"day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
+_WRITTEN = {
+    "date": dates.DATE,
+    "clock": dates.CLOCK,
+    "month": dates.MONTH,
+    "quarter": dates.QUARTER,
+}
+
+
+def find_parts(columns: Columns) -> Parts:
+    """The time columns of a table; none if it is undated."""
+    names = columns.body.names
+    if len(names) == 1:
+        return {}
+    written = [_written_as(columns, position) for position in range(len(names))]
+    roles = [form or role(name) for form, name in zip(written, names, strict=True)]
+    dated = [at for at, form in enumerate(written) if form == "date"]
+    if dated:
+        varied = [at for at in dated if len(columns.body.cells.column(at).unique()) > 1]
+        return _with_finer_parts(columns, {"date": (varied or dated)[0]}, roles)
+    numeric = columns.numeric
+    for position in [at for at in numeric if roles[at] == "year"] + numeric[:3]:
+        if _holds_years(columns.rough(position), named=roles[position] == "year"):
+            parts = _with_finer_parts(columns, {"year": position}, roles)
+            if len(parts) > 1:
+                return parts
+    if (number := _number_column(columns, roles)) is not None:
+        if "clock" in written:
+            return {"date": number, "clock": written.index("clock")}
+        return {"number": number}
+    if "clock" in written:
+        return {"clock": written.index("clock")}
+    return {}
+
+
+def given_parts(columns: Columns, positions: list[int]) -> Parts:
+    """The parts held by columns that the user names, from the coarsest to the finest."""
+    first = _written_as(columns, positions[0])
+    if first not in ("date", "clock"):
+        first = "number" if len(positions) == 1 else "year"
+        if len(positions) == 2 and _written_as(columns, positions[1]) == "clock":
+            first = "date"
+    parts, part = {first: positions[0]}, first
+    for position in positions[1:]:
+        name, finer = columns.body.names[position], _FINER.get(part, ())
+        stated = _written_as(columns, position) or role(name)
+        numeric = [candidate for candidate in finer if candidate != "clock"]
+        if not numeric:
+            raise InputError(
+                f"Column {quoted(name)} cannot divide the time further than its {part}."
+            )
+        part = stated if stated in finer else numeric[0]
+        parts[part] = position
+    return parts
+
+
+def period_columns(columns: Columns) -> list[int]:
+    """The twelve months or four quarters of a table with one year in each row; else none."""
+    names = columns.body.names
+    texts = pa.array(names, pa.string())
+    numbers = dates.month_numbers(texts)
+    counts = np.array([float(name) if name.isdecimal() else np.nan for name in names])
+    forms = [(matches(texts, dates.MONTH), numbers, 12), (counts > 0, counts, 12)]
+    for named, values, count in [*forms, (matches(texts, dates.QUARTER), numbers, 4)]:
+        if sorted(values[named]) == list(range(1, count + 1)):
+            return [int(at) for at in np.flatnonzero(named)[np.argsort(values[named])]]
+    return []
+
+
+def counts_steadily(values: Floats) -> bool:
+    """Whether a column runs one way, mostly by one step."""
+    steps = np.diff(values[np.isfinite(values)])
+    moves = abs(steps[steps != 0])
+    if not moves.size or not ((steps >= 0).all() or (steps <= 0).all()):
+        return False
+    if steps.size == 1:
+        return bool(moves[0] == 1)
+    return bool(2 * (moves < 1.1 * moves.min()).sum() >= len(steps))
+
+
+def _written_as(columns: Columns, position: int) -> str | None:
+    """Whether a column is mostly dates, clock times, month names or quarters."""
+    cells = columns.body.cells
+    kinds = cells.column_kinds(position)
+    if 2 * (kinds == Kind.TIME).sum() <= (kinds >= Kind.NUMBER).sum():
+        return None
+    rows = np.flatnonzero(kinds == Kind.TIME)
+    sample = cells.take(rows[spread(len(rows), 200)]).column(position)
+    return max(_WRITTEN, key=lambda form: matches(sample, _WRITTEN[form]).sum())
+
+
+def _holds_years(values: Floats, *, named: bool) -> bool:
+    years = values[~np.isnan(values)]
+    in_range = (years == np.floor(years)) & (years >= (1 if named else 1000)) & (years <= 2500)
+    return bool(years.size and in_range.all() and (named or np.unique(years).size < years.size))
+
+
+def _with_finer_parts(columns: Columns, parts: Parts, roles: list[str | None]) -> Parts:
+    """Add the month to a year, the day to a month and so on, while they tell rows apart."""
+    part = next(iter(parts))
+    while (found := _finer_part(columns, parts, part, roles)) is not None:
+        part = found[0]
+        parts = parts | {part: found[1]}
+    return parts
+
+
+def _finer_part(
+    columns: Columns, parts: Parts, coarser: str, roles: list[str | None]
+) -> tuple[str, int] | None:
+    finer = _FINER.get(coarser, ())
+    free = [at for at in range(len(roles)) if at not in parts.values()]
+    if len([at for at in columns.numeric if at in free]) <= 1:  # the last column of numbers is data
+        free = [at for at in free if at not in columns.numeric]
+    for part in finer:
+        for position in free:
+            if roles[position] == part and _fits(columns, position, part):
+                return part, position
+    # An unnamed column counts if it comes next, and the time so far repeats.
+    position = parts[coarser] + 1
+    if coarser == "date" or position not in free or position not in columns.numeric:
+        return None
+    if roles[position] not in (None, "time") or not _mostly_repeats(columns, parts):
+        return None
+    fitting = [part for part in finer if part in _RANGES and _fits(columns, position, part)]
+    if "quarter" in fitting and _is_quarterly(columns.rough(position)):
+        return "quarter", position
+    return next(((part, position) for part in fitting if part != "week"), None)
+
+
+def _fits(columns: Columns, position: int, part: str) -> bool:
+    if _written_as(columns, position) == part:
+        return True
+    if part not in _RANGES or position not in columns.numeric:
+        return False
+    values = columns.rough(position)
+    values = values[~np.isnan(values)]
+    low, high = _RANGES[part]
+    # A few slips are allowed here, so that they are reported with their line later on.
+    return bool(((values >= low) & (values <= high) & (values == np.floor(values))).mean() > 0.9)
+
+
+def _is_quarterly(values: Floats) -> bool:
+    return bool(np.nanmax(values) == 4 and (values == 1).sum() > 1)
+
+
+def _mostly_repeats(columns: Columns, parts: Parts) -> bool:
+    head = columns.body.cells.take(slice(0, 2000))
+    times = zip(*(head.column(position).to_pylist() for position in parts.values()), strict=True)
+    return len(set(times)) < 0.7 * len(head)
+
+
+def _number_column(columns: Columns, roles: list[str | None]) -> int | None:
+    """A numeric column that is the time: one named so, else a leading one that runs steadily."""
+    numeric = columns.numeric
+    if len(numeric) < 2:
+        return None
+    for wanted in ("date", "year", *TIME_ROLES):
+        for position in numeric:
+            values = columns.rough(position)
+            runs = wanted in ("date", "year") or runs_one_way(values)
+            if roles[position] == wanted and runs and np.nanmax(values) > np.nanmin(values):
+                return position
+    varying = [at for at in numeric if np.nanmax(columns.rough(at)) > np.nanmin(columns.rough(at))]
+    leading = [at for at in varying[:2] if at != numeric[-1]]
+    if not leading or not _looks_like_time(columns.rough(leading[0])):
+        return None
+    is_row_number = np.nanmin(columns.rough(leading[0])) in (0, 1)
+    if is_row_number and len(leading) > 1 and _is_calendar(columns.rough(leading[1])):
+        return leading[1]
+    return leading[0]
+
+
+def runs_one_way(values: Floats) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _looks_like_time(values: Floats) -> bool:
+    return counts_steadily(values) or _is_calendar(values)
+
+
+def _is_calendar(values: Floats) -> bool:
+    """Years, 199001 or 19900131: whole numbers that are in order, or close-set and distinct."""
+    values = values[np.isfinite(values)]
+    if values.size < 3 or (values != np.floor(values)).any():
+        return False
+    in_range = any(((values >= 1600 * k) & (values < 2200 * k)).all() for k in 100 ** np.arange(6))
+    distinct = np.unique(values).size == values.size
+    return in_range and (runs_one_way(values) or (distinct and counts_steadily(np.sort(values))))
