@@ -20,10 +20,6 @@ from lmcore.checks import probability, whole_number
 from lmcore.errors import InputError
 from lmcore.timeline import time_label
 
-PAPER_MONTHS = (
-    "1974-10", "1978-11", "1979-05", "1980-11", "1981-06",
-    "1984-09", "1985-01", "1990-06", "1992-02", "1992-10",
-)  # fmt: skip
 _MOST_FORECASTS = 20_000_000  # kept in memory, over all sets
 
 

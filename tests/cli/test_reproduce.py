@@ -1,0 +1,58 @@
+import argparse
+
+import pytest
+
+from lmcore.applications.reproduction import palma_chan
+from lmcore.applications.reproduction.table import Row, Table
+from lmcore.applications.reproduction.texts import TEXTS
+from lmcore.cli import reproduce
+
+
+def run(*arguments):
+    parser = argparse.ArgumentParser()
+    reproduce.add_parser(parser.add_subparsers())
+    args = parser.parse_args(["reproduce", *arguments])
+    return args.run(args)
+
+
+@pytest.fixture
+def no_data(monkeypatch, tmp_path):
+    monkeypatch.delenv("LMCORE_DATA", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+
+
+def test_an_absent_file_is_named_and_stops_no_other_text(no_data, monkeypatch, capsys):
+    monkeypatch.setattr(reproduce, "TEXTS", list(TEXTS)[:2])
+    assert run("--quick") == 0
+    out, err = capsys.readouterr()
+    first, second = " ".join(out.split()).split("## Palma & del Pino")
+    assert "**Misprint.**" in first
+    assert "lmcore datasets --download franc" in first
+    assert "fredgraph.csv?id=EXFRUS" in first
+    assert "| printed | computed | difference |" in second
+    assert "palma-chan: incomplete" in err
+
+
+def test_nothing_computed_is_a_failure(no_data):
+    assert run("palma-chan") == 1
+
+
+def test_progress_stays_out_of_the_tables(monkeypatch, capsys):
+    def tables(quick, progress):
+        for done in range(1, 101):
+            progress(done, 100)
+        yield Table(f"quick={quick}", [Row("d", 0.1, 0.2)])
+
+    monkeypatch.setattr(palma_chan, "tables", tables)
+    assert run("palma-chan", "--quick") == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("Quick mode")
+    assert "### quick=True" in out
+    assert "%" not in out
+    assert err.split()[1::2] == [*(f"{percent}%" for percent in range(0, 101, 10)), "done"]
+
+
+def test_an_unknown_text_lists_the_known_ones(capsys):
+    with pytest.raises(SystemExit):
+        run("hurst")
+    assert "palma-del-pino" in capsys.readouterr().err
