@@ -1,0 +1,102 @@
+"""The response, the covariate and the known inputs, checked and put on one time axis."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lmcore.arrays import Flags, Floats
+from lmcore.errors import InputError
+from lmcore.estimation.regression import Regressors, as_regressors
+from lmcore.timeline import SeriesLike, as_series, future_index, time_label
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    y: pd.Series
+    z: pd.Series
+    exog: pd.DataFrame  # without columns if there are no known inputs
+
+    @property
+    def usable(self) -> Flags:
+        """Where y tells something about β: both y and z are observed."""
+        return ~np.isnan(self.y.to_numpy() + self.z.to_numpy())
+
+    @property
+    def response(self) -> Floats:
+        return np.where(self.usable, self.y, np.nan)
+
+    @property
+    def loading(self) -> Floats:
+        """z with zeros in its gaps, where `response` is missing and so it is never used."""
+        return np.nan_to_num(self.z.to_numpy())
+
+    @property
+    def design(self) -> Floats:
+        """(k, n): what the mean, each input's coefficient and the mean of β multiply."""
+        return np.vstack([np.ones(len(self.y)), self.exog.to_numpy(float).T, self.loading])
+
+    def extended(self, z: SeriesLike, exog: Regressors | None) -> "Sample":
+        """With further time points at which y is not yet known."""
+        future = as_series(z, "The future z")
+        index = future_index(self.y.index, len(future))
+        if _is_labelled(future.index) and _is_labelled(self.y.index):
+            _require_same_times(index, future.index, "the forecast", "the future z")
+        if future.hasnans:
+            when = time_label(index[future.isna().argmax()])
+            raise InputError(f"The future z is missing at {when}, and a forecast of y needs it.")
+        return Sample(
+            pd.concat([self.y, pd.Series(np.nan, index)]),
+            pd.concat([self.z, future.set_axis(index)]),
+            pd.concat([self.exog, self._future_inputs(exog, index)]),
+        )
+
+    def _future_inputs(self, exog: Regressors | None, index: pd.Index) -> pd.DataFrame:
+        names = list(self.exog.columns)
+        if exog is None and names:
+            raise InputError(f"A forecast needs the future values of {', '.join(names)}.")
+        if exog is None:
+            return pd.DataFrame(index=index)
+        if not names:
+            raise InputError("The model has no known inputs, so it takes no future ones.")
+        future = as_regressors(exog, index)
+        if set(future.columns) == set(names):
+            return future
+        if list(future.columns) != [f"x{i + 1}" for i in range(len(names))]:
+            raise InputError(f"The future inputs must be {names}, not {list(future.columns)}.")
+        return future.set_axis(names, axis="columns")
+
+
+def as_sample(
+    y: SeriesLike, z: SeriesLike, exog: Regressors | None, reserved: Collection[str] = ()
+) -> Sample:
+    """`reserved` are names that an input may not have. A plain array takes the other's index."""
+    response, covariate = as_series(y, "y"), as_series(z, "z")
+    if len(response) != len(covariate):
+        raise InputError(
+            f"y and z have unequal lengths, {len(response):,} and {len(covariate):,}. Give both "
+            "for the same time points, with NaN where one is missing."
+        )
+    if isinstance(y, pd.Series | pd.DataFrame) and isinstance(z, pd.Series | pd.DataFrame):
+        _require_same_times(response.index, covariate.index, "y", "z")
+    index = response.index if _is_labelled(response.index) else covariate.index
+    inputs = pd.DataFrame(index=index) if exog is None else as_regressors(exog, index, reserved)
+    response.index = covariate.index = index
+    return Sample(response, covariate, inputs)
+
+
+def _require_same_times(ours: pd.Index, theirs: pd.Index, our_name: str, their_name: str) -> None:
+    if ours.equals(theirs):
+        return
+    differs = np.asarray(ours.astype(object) != theirs.astype(object))
+    if differs.any():
+        our_time, their_time = (time_label(index[differs.argmax()]) for index in (ours, theirs))
+        raise InputError(
+            f"The dates are not aligned: {their_name} has {their_time} where {our_name} has "
+            f"{our_time}. Reindex one to the other, or pass plain arrays to pair them by position."
+        )
+
+
+def _is_labelled(index: pd.Index) -> bool:
+    return not index.equals(pd.RangeIndex(len(index)))
