@@ -13,6 +13,7 @@ from lmcore.estimation.maximum import Maximum, maximise_likelihood
 from lmcore.estimation.parametrisation import Shape, ShapeSpace
 from lmcore.estimation.result import Fit
 from lmcore.estimation.selection import stationary_shape
+from lmcore.intervals import normal_quantile
 from lmcore.limits import MAX_TRUNCATION
 from lmcore.model import Arfima
 
@@ -37,6 +38,19 @@ def profile_likelihood(
         if progress is not None:
             progress(len(values), len(grid))
     return pd.Series(values, pd.Index(grid + fit.diff, name="d"), name="loglike")
+
+
+def likelihood_region(profile: pd.Series) -> tuple[float, list[tuple[float, float]]]:
+    """The 95% likelihood-ratio cut-off below the maximum, and the stretches of d that pass it."""
+    cutoff = -(normal_quantile(0.95) ** 2) / 2
+    # The root of the drop is nearly linear in d, so it is what to interpolate.
+    d, drop = profile.index.to_numpy(), np.sqrt(profile.max() - profile.to_numpy())
+    excess = drop - np.sqrt(-cutoff)
+    inside = excess <= 0
+    i = np.flatnonzero(np.diff(inside))
+    crossings = d[i] + (d[i + 1] - d[i]) * excess[i] / (excess[i] - excess[i + 1])
+    ends = [*d[:1][inside[:1]], *crossings, *d[-1:][inside[-1:]]]
+    return cutoff, list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def what_if(

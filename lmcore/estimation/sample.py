@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import fft, special
 
 from lmcore.arrays import Floats
@@ -56,14 +57,20 @@ def ljung_box(residuals: SeriesLike, lags: int = 20, fitted: int = 0) -> LjungBo
 
     With gaps each lag is weighted by its own number of pairs, and a lag with none is left out.
     """
+    statistic, df, p_value = ljung_box_by_lag(residuals, lags, fitted).iloc[-1]
+    return LjungBox(float(statistic), int(df), float(p_value))
+
+
+def ljung_box_by_lag(residuals: SeriesLike, lags: int, fitted: int = 0) -> pd.DataFrame:
+    """The test at each number of lags up to `lags` that leaves it a degree of freedom."""
     products, pairs = _lagged_products(residuals, lags)
     usable = np.flatnonzero(pairs[1:]) + 1
-    df = len(usable) - fitted
-    if df < 1:
+    if len(usable) <= fitted:
         raise InputError(f"The Ljung-Box test needs more lags than the {fitted} fitted parameters.")
-    n = pairs[0]
-    statistic = n * (n + 2) * np.sum((products[usable] / products[0]) ** 2 / pairs[usable])
-    return LjungBox(float(statistic), df, float(special.chdtrc(df, statistic)))
+    n, df = pairs[0], np.arange(1, len(usable) + 1) - fitted
+    statistic = n * (n + 2) * np.cumsum((products[usable] / products[0]) ** 2 / pairs[usable])
+    table = pd.DataFrame({"statistic": statistic, "df": df}, pd.Index(usable, name="lags"))[df > 0]
+    return table.assign(p_value=special.chdtrc(table["df"], table["statistic"]))
 
 
 def _lagged_products(y: SeriesLike, lags: int) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""The views of the Fit page. Each module has a `show(analysis)`."""

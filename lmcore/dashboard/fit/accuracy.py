@@ -1,0 +1,71 @@
+"""Predicted against actual, and accuracy on data that the fit has not seen."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.holdout import HoldOut, hold_out
+from lmcore.applications.levels import in_original_units
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.limits import MAX_HORIZON
+
+_SCORES = {
+    "one_step_mae": "One step: MAE",
+    "one_step_rmse": "One step: RMSE",
+    "from_origin_mae": "Whole hold-out: MAE",
+    "from_origin_rmse": "Whole hold-out: RMSE",
+}
+
+
+def show(analysis: Analysis) -> None:
+    selection, fitted = analysis.selection, analysis.fit
+    unit, kind = selection.source.unit, selection.transform
+    with st.sidebar:
+        explanation = "The end of the series, hidden from the fit and then predicted."
+        percent = controls.slider(
+            "held_out", "Hold-out", 5, 50, 20, 5, format="%d%%", help=explanation
+        )
+    size = min(max(len(fitted.series) * percent // 100, 1), MAX_HORIZON)
+    held = work.compute(
+        "Refitting…", hold_out, fitted, size, original=selection.original, kind=kind
+    )
+    errors = held.scores["one_step_rmse"]
+    listed = ", ".join(f"{name} {value:.4g}" for name, value in errors.items())
+    st.markdown(
+        f"One step ahead over the last {size:,} time points, **{errors.idxmin()}** does best. "
+        f"Root mean squared errors: {listed}."
+    )
+
+    left, right = st.columns([3, 2])
+    with left:
+        _held_out_forecasts(held, selection.original, unit)
+    with right:
+        table = work.compute("Predicting…", in_original_units, fitted, selection.original, kind)
+        _predicted_against_actual(table["median"], selection.original.loc[table.index], unit)
+    scores = held.scores.rename(columns={key: f"{name} ({unit})" for key, name in _SCORES.items()})
+    layout.show_table(scores.rename_axis("Model"), "hold-out")
+    st.caption("MAE is the mean absolute error, RMSE the root mean squared error.")
+    units = "" if kind == "none" else f", original=original, kind={kind!r}"
+    layout.show_code(analysis.code, f"print(lmcore.hold_out(fit, {size}{units}).scores)")
+
+
+def _held_out_forecasts(held: HoldOut, original: pd.Series, unit: str) -> None:
+    recent = original.iloc[-2 * len(held.actual) :]
+    chart = Chart(charts.time_axis(recent.index), Axis(unit), height=240)
+    chart.line(recent.index, recent, "Observed", palette.DATA, width=1.1)
+    colours = [palette.LONG_MEMORY, palette.SHORT_MEMORY][3 - held.from_origin.shape[1] :]
+    for name, colour in zip(held.from_origin, [*colours, palette.REFERENCE], strict=True):
+        naive = colour == palette.REFERENCE
+        chart.line(held.actual.index, held.from_origin[name], name, colour, dashed=naive)
+    caption = "Each model sees only the past. Watch how fast ARMA falls back to its mean."
+    charts.show(chart, "Forecasts of the whole hold-out", caption)
+
+
+def _predicted_against_actual(predicted: pd.Series, actual: pd.Series, unit: str) -> None:
+    ends = [actual.min(), actual.max()]
+    chart = Chart(Axis(f"Predicted ({unit})"), Axis(f"Actual ({unit})"), height=240)
+    chart.line(ends, ends, "Perfect", palette.TRUTH, dashed=True)
+    chart.points(predicted, actual, "Time point", palette.LONG_MEMORY, size=14, opacity=0.5)
+    caption = "One step ahead, over the whole series. The tighter the cloud, the more predictable."
+    charts.show(chart, "Predicted against actual", caption)

@@ -1,0 +1,117 @@
+"""The parameter table, the covariance matrix, and the exact fit beside the truncated one."""
+
+import time
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.dashboard import charts, layout, model_controls, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.dashboard.text import equation
+from lmcore.estimation.fitting import fit
+from lmcore.estimation.result import Fit
+
+_COLUMNS = {
+    "estimate": "Estimate",
+    "std_err": "Standard error",
+    "t": "t",
+    "p_value": "p-value",
+    "lower": "Lower 95%",
+    "upper": "Upper 95%",
+}
+
+
+def show(analysis: Analysis) -> None:
+    fitted, unit = analysis.fit, analysis.selection.unit
+    labels = _parameter_labels(fitted, unit)
+    st.latex(equation(fitted.model))
+    table = fitted.table().rename(index=labels, columns=_COLUMNS).rename_axis("Parameter")
+    layout.show_table(
+        table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.4f"}
+    )
+    st.caption(
+        f"Log-likelihood {fitted.loglike:,.2f}, AIC {fitted.aic:,.2f}, BIC {fitted.bic:,.2f}, from "
+        f"{fitted.series.count():,} observed values and {fitted.series.isna().sum():,} missing. "
+        "B shifts a series back one step; ε is white noise with standard deviation σ."
+    )
+    m = _truncation(fitted)
+    with layout.refusals():
+        _exact_beside_truncated(analysis, labels, m)
+    with st.expander("Covariance of the estimates"):
+        covariance = fitted.cov.rename(index=labels, columns=labels).rename_axis("Parameter")
+        layout.show_table(covariance, "covariance", "%.3g")
+    st.download_button(
+        "Save this fit as JSON",
+        fitted.to_json,
+        "fit.json",
+        "application/json",
+        help="Data and estimates, to open again under Saved fit or with lmcore.load_fit.",
+        on_click="ignore",
+        icon=":material/save:",
+    )
+    layout.show_code(
+        analysis.code, "print(fit.table())", "print(fit.cov)", _comparison_code(fitted, m)
+    )
+
+
+def _exact_beside_truncated(analysis: Analysis, labels: dict[str, str], m: int) -> None:
+    fitted = analysis.fit
+    rows, chart = {}, Chart(Axis("Estimate, with its 95% interval"), Axis("", kind="category"))
+    results = {}
+    for name, method, colour in (
+        ("Exact", "exact", palette.LONG_MEMORY),
+        (f"Truncated, m = {m}", "truncated", palette.TRUNCATED),
+    ):
+        result, seconds = work.compute("Fitting…", _timed_fit, fitted, method, m)
+        results[name] = (result, colour)
+        extras = {"Log-likelihood": result.loglike, "Run time (ms)": 1000 * seconds}
+        rows[name] = result.params.rename(labels).to_dict() | extras
+
+    shape = fitted.params.index[int(fitted.d_fixed) : 1 + fitted.p + fitted.q]
+    truth = analysis.selection.source.truth
+    if truth and analysis.selection.transform == "none":
+        chart.marker(truth.d, "True d", palette.TRUTH)
+    for parameter in shape:
+        for name, (result, colour) in results.items():
+            row = result.table().loc[[parameter]]
+            at = [f"{labels[parameter]}, {name.split(',')[0].lower()}"]
+            chart.intervals(at, row["estimate"], row["lower"], row["upper"], name, colour)
+    if len(shape):
+        chart.height = 48 * len(shape) + 20
+        caption = (
+            "Move m in the sidebar: the truncated estimates approach the exact ones as it grows."
+        )
+        charts.show(chart, "Exact against truncated", caption)
+    layout.show_table(
+        pd.DataFrame(rows).T.rename_axis("Method"),
+        "exact-and-truncated",
+        {"Log-likelihood": "%.2f", "Run time (ms)": "%.0f"},
+    )
+
+
+def _parameter_labels(fitted: Fit, unit: str) -> dict[str, str]:
+    labels = {name: f"Coefficient of {name}" for name in fitted.params.index}
+    labels |= {f"ar{i}": f"φ{i}" for i in range(1, fitted.p + 1)}
+    labels |= {f"ma{i}": f"θ{i}" for i in range(1, fitted.q + 1)}
+    centre = "Drift per step" if fitted.diff else "Mean"
+    return labels | {"d": "d", "mean": f"{centre} ({unit})", "sigma": f"σ ({unit})"}
+
+
+def _truncation(fitted: Fit) -> int:
+    if fitted.m is not None:
+        return fitted.m
+    with st.sidebar:
+        return model_controls.m_slider(key="compare_m")
+
+
+def _timed_fit(like: Fit, method: str, m: int) -> tuple[Fit, float]:
+    start, d = time.perf_counter(), like.model.d if like.d_fixed else None
+    result = fit(like.series, like.p, like.q, d, like.diff, method, m, like.exog)
+    return result, time.perf_counter() - start
+
+
+def _comparison_code(fitted: Fit, m: int) -> str:
+    memory = f"d={fitted.model.d}" if fitted.d_fixed else f"diff={fitted.diff}"
+    call = f"lmcore.fit(y, fit.p, fit.q, {memory}, method=method, m={m}, exog=fit.exog)"
+    return f'for method in ("exact", "truncated"):\n    print({call}.params)'

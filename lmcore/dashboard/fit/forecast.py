@@ -1,0 +1,140 @@
+"""The series with its predictions and forecast, and the what-if sliders."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.levels import in_original_units
+from lmcore.dashboard import charts, controls, layout, model_controls, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.dashboard.text import equation, plain
+from lmcore.estimation.profile import what_if
+from lmcore.estimation.result import Fit
+from lmcore.timeline import time_label
+
+_WHAT_IF_KEYS = ("if_d", "if_phi", "if_theta", "if_m")
+
+
+def show(analysis: Analysis) -> None:
+    selection, fitted = analysis.selection, analysis.fit
+    with st.sidebar:
+        usual = min(max(len(fitted.series) // 80 * 10, 10), 100)
+        steps = controls.slider(
+            "horizon",
+            "Forecast horizon",
+            1,
+            500,
+            usual,
+            help="Steps ahead, in the series' own time.",
+        )
+        changed = _choose_what_if(fitted)
+
+    table = _predictions(analysis, fitted, steps)
+    past, future = table.iloc[:-steps], table.iloc[-steps:]
+    # The what-if forecast is compared up close, on axes that its sliders cannot move.
+    start = -max(3 * steps, 60) if changed else 0
+    history = selection.original.iloc[start:]
+    limits = _limits(history, future) if changed else None
+    chart = Chart(charts.time_axis(table.index), Axis(selection.source.unit, limits), height=300)
+    chart.shade(history.index, history.isna(), "Missing")
+    chart.line(history.index, history, "Observed", palette.DATA, width=1.1)
+    past = past.iloc[start:]
+    chart.line(past.index, past["median"], "One-step prediction", palette.ALTERNATIVE, width=1.2)
+    for level in (0.5, 0.8):
+        inner = _predictions(analysis, fitted, steps, level).iloc[-steps:]
+        chart.band(inner.index, inner["lower"], inner["upper"], "", palette.LONG_MEMORY)
+    chart.fan(future, "Forecast: 50, 80, 95%", palette.LONG_MEMORY, dots=steps == 1)
+
+    caption = "Switch on *What if* to set d, φ and θ by hand and watch the forecast change."
+    if changed:
+        other = _predictions(analysis, changed, steps).iloc[-steps:]
+        chart.line(other.index, other["median"], "What if", palette.TRUNCATED, width=2.5)
+        for edge in ("lower", "upper"):
+            chart.line(other.index, other[edge], "What if: 95%", palette.TRUNCATED, dashed=True)
+        caption = _likelihood_lost(fitted, changed)
+    if fitted.exog is not None:
+        caption += " The forecast holds each regressor at its last value."
+    charts.show(chart, plain(selection.source.title), caption, zoom=True)
+    st.latex(equation((changed or fitted).model))
+
+    _show_numbers(analysis, table, steps)
+    layout.show_code(analysis.code, *_code(analysis, changed, steps))
+    if selection.source.credit:
+        st.caption(plain(selection.source.credit))
+
+
+def _choose_what_if(fitted: Fit) -> Fit | None:
+    explanation = "Set d, φ, θ and m by hand, starting from the estimates."
+    if not controls.toggle("what_if", "What if", help=explanation):
+        return None
+    controls.reset_when(tuple(fitted.params), *_WHAT_IF_KEYS)
+    model = fitted.model
+    d = model_controls.d_slider(model.d, "if_d", diff=model.diff)
+    ar = [model_controls.phi_slider(model.ar[0] if fitted.p else 0.0, "if_phi"), *model.ar[1:]]
+    ma = [model_controls.theta_slider(model.ma[0] if fitted.q else 0.0, "if_theta"), *model.ma[1:]]
+    m = controls.choice(
+        "if_m",
+        "Truncation m",
+        {k: str(k) for k in sorted({1, 2, 3, 5, 10, 20, 30, 50, 100, 200, fitted.m or 1})}
+        | {0: "exact"},
+        fitted.m or 0,
+        help="Remember only the last m shocks. The forecast then returns to the mean in m steps.",
+        style="slider",
+    )
+    with layout.refusals():
+        return work.compute("Filtering…", what_if, fitted, d, ar, ma, m=m or None)
+    return None
+
+
+def _likelihood_lost(fitted: Fit, changed: Fit) -> str:
+    lost = fitted.loglike - changed.loglike
+    if lost < -0.005:
+        return f"**Log-likelihood gained: {-lost:.2f}**, with freedom that the fit did not have."
+    reading = "the data can hardly tell the two apart" if lost < 2 else "the data prefer the fit"
+    return f"**Log-likelihood lost: {abs(lost):.2f}**: {reading}. The mean and σ are refitted."
+
+
+def _predictions(analysis: Analysis, fitted: Fit, steps: int, level: float = 0.95) -> pd.DataFrame:
+    selection = analysis.selection
+    held = None if fitted.exog is None else fitted.exog.to_numpy()[[-1] * steps]
+    arguments = (fitted, selection.original, selection.transform, steps)
+    return work.compute("Forecasting…", in_original_units, *arguments, level=level, exog=held)
+
+
+def _limits(history: pd.Series, future: pd.DataFrame) -> tuple[float, float]:
+    values = pd.concat([history, future["lower"], future["upper"]])
+    margin = 0.2 * (values.max() - values.min())
+    return values.min() - margin, values.max() + margin
+
+
+def _show_numbers(analysis: Analysis, table: pd.DataFrame, steps: int) -> None:
+    unit, last = analysis.selection.source.unit, table.iloc[-1]
+    st.markdown(
+        f"**Forecast for {time_label(table.index[-1])}:** {last['median']:.5g}, with a 95% "
+        f"interval from {last['lower']:.5g} to {last['upper']:.5g} ({plain(unit)})."
+    )
+    names = {"median": "Forecast", "lower": "Lower 95%", "upper": "Upper 95%", "mean": "Mean"}
+    names |= {"se": "Standard error"}
+    labelled = table[list(names)].rename(columns={k: f"{v} ({unit})" for k, v in names.items()})
+    with st.expander("Forecast table"):
+        layout.show_table(labelled.iloc[-steps:], "forecast", "%.5g")
+        layout.download_table(labelled.iloc[:-steps], "one-step", "Download one-step predictions")
+
+
+def _code(analysis: Analysis, changed: Fit | None, steps: int) -> list[str]:
+    kind = analysis.selection.transform
+    held = "" if analysis.fit.exog is None else f", exog=fit.exog.to_numpy()[[-1] * {steps}]"
+
+    def forecast(name: str) -> str:
+        if kind == "none":
+            return f"print({name}.forecast({steps}{held}))"
+        levels = f"lmcore.in_original_units({name}, original, {kind!r}, {steps}{held})"
+        return f"print({levels}.tail({steps}))"
+
+    lines = ["print(fit.summary())", forecast("fit")]
+    if changed:
+        model = changed.model
+        shape = f"{model.d}, {list(model.ar)}, {list(model.ma)}, m={changed.m}"
+        lines += [f"changed = lmcore.what_if(fit, {shape})", forecast("changed")]
+        lines.append("print(fit.loglike - changed.loglike)")
+    return lines

@@ -1,0 +1,70 @@
+"""Which p and q, and is d needed at all?"""
+
+import streamlit as st
+
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.estimation.selection import select_order
+
+_SHOWN = 10
+
+
+def show(analysis: Analysis) -> None:
+    fitted = analysis.fit
+    with st.sidebar:
+        largest = controls.slider(
+            "max_order", "Largest p and q", 1, 3, 2, help="Every order up to this one is fitted."
+        )
+        criterion = controls.choice(
+            "criterion",
+            "Criterion",
+            {"aic": "AIC", "bic": "BIC"},
+            help="Both reward fit and charge for each parameter. BIC charges more.",
+            style="buttons",
+        )
+    selected = work.study(
+        "Compare the orders",
+        select_order,
+        fitted.series,
+        largest,
+        largest,
+        live=len(fitted.series) * (largest + 1) ** 2 <= 30_000,
+        criterion=criterion,
+        diff=fitted.diff,
+        exog=fitted.exog,
+    )
+    if selected is None:
+        return
+    table, name, best = selected.table, criterion.upper(), selected.best
+    behind = table[criterion] - table[criterion].min()
+    other = behind[table["d_fixed"] != best.d_fixed]
+    st.markdown(
+        f"**{name} picks {table.index[0]}.** The best model "
+        f"{'with' if best.d_fixed else 'without'} long memory, {other.index[0]}, is "
+        f"{other.iloc[0]:.1f} behind; less than 2 is a near tie."
+    )
+    settings = {"p": best.p, "q": best.q, "tab": "forecast"}
+    settings |= {"memory": "fixed", "d": best.model.d} if best.d_fixed else {"memory": "auto"}
+    st.button(f"Use {table.index[0]}", on_click=controls.set_values, args=(settings,))
+
+    top = table.iloc[:_SHOWN]
+    chart = Chart(
+        Axis(f"{name} above the best (lower is better)", zero=True),
+        Axis("", list(top.index), "category"),
+        height=24 * len(top),
+    )
+    for fixed, label, colour in (
+        (False, "d estimated", palette.LONG_MEMORY),
+        (True, f"d held at {selected.diff}", palette.SHORT_MEMORY),
+    ):
+        models = top.index[top["d_fixed"] == fixed]
+        chart.points(behind[models], models, label, colour, size=110)
+    caption = "All are fitted by exact maximum likelihood. Watch whether blue leads orange."
+    charts.show(chart, "The leading models", caption)
+    columns = {"d": "d", "loglike": "Log-likelihood", "aic": "AIC", "bic": "BIC"}
+    columns |= {"warnings": "Warnings"}
+    shown = table[list(columns)].rename(columns=columns).rename_axis("Model")
+    layout.show_table(shown, "orders", dict.fromkeys(shown, "%.2f") | {"d": "%.3f"})
+    arguments = f"{largest}, {largest}, criterion={criterion!r}, diff=fit.diff, exog=fit.exog"
+    layout.show_code(analysis.code, f"print(lmcore.select_order(y, {arguments}).table)")

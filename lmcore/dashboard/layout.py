@@ -1,0 +1,83 @@
+"""The pieces that every page is laid out with."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import NoReturn
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.dashboard.text import plain
+from lmcore.errors import InputError
+from lmcore.export import to_csv
+
+_MOST_ROWS_SHOWN = 2_000
+
+
+class WaitingError(Exception):
+    """The page has asked for something, such as a file, and has no more to show yet."""
+
+
+def heading(title: str, purpose: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+        st.subheader(title, anchor=False, width="content")
+        st.caption(purpose, width="stretch")
+
+
+def wait_for(request: str) -> NoReturn:
+    """End the page here with a hint. Unlike `st.stop`, it lets the address be updated."""
+    raise WaitingError(request)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show an InputError as its sentence, and go on with what follows the block."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain(error), icon=":material/error:")
+    except WaitingError as request:
+        st.info(str(request), icon=":material/info:")
+
+
+def show_warnings(sentences: Iterable[str]) -> None:
+    """One box, in a place that is there even when empty, so that the charts below stay put."""
+    place, listed = st.empty(), [plain(sentence) for sentence in sentences]
+    if listed:
+        place.warning("  \n".join(listed), icon=":material/warning:")
+
+
+def show_table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | str = "%.4g") -> None:
+    """A table with its download. Put units in the column names; `formats` are printf-style."""
+    chosen = dict.fromkeys(frame.columns, formats) if isinstance(formats, str) else formats
+    floats = frame.select_dtypes("floating").columns
+    config = {str(c): st.column_config.NumberColumn(format=chosen.get(c, "%.4g")) for c in floats}
+    shown = frame.iloc[:_MOST_ROWS_SHOWN]
+    if isinstance(shown.index, pd.DatetimeIndex | pd.PeriodIndex):
+        shown = shown.set_axis(shown.index.astype(str))
+    counts_rows = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+    st.dataframe(shown, column_config=config, hide_index=counts_rows, placeholder="–")
+    if len(frame) > len(shown):
+        st.caption(f"The first {len(shown):,} of {len(frame):,} rows. The download has them all.")
+    download_table(frame, name)
+
+
+def download_table(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
+    """`name` is the file's stem, and must be unique on the page."""
+    st.download_button(
+        label,
+        partial(to_csv, frame),
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        key=f"download {name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def show_code(*parts: str) -> None:
+    """A snippet that runs as it is and prints the numbers on screen. Quote names with `!r`."""
+    with st.expander("Show the code", icon=":material/code:"):
+        st.code("\n".join(["import lmcore", "", *filter(None, parts)]), language="python")

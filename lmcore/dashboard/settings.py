@@ -1,0 +1,63 @@
+"""The values of the controls: kept across pages, written to the address, read from links.
+
+Streamlit's own binding puts display labels in the address and drops a bad value without a word.
+Here addresses hold stable names, and a link that asks for too much is told so.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+_SHARED = ""  # the scope of settings that follow the visitor from page to page
+
+
+@dataclass
+class Settings:
+    page: str | None = None
+    chosen: dict[tuple[str, str], Any] = field(default_factory=dict)  # by (scope, key)
+    # From a link (as text) or a preset, waiting for their control to be drawn.
+    pending: dict[str, Any] = field(default_factory=dict)
+    tokens: dict[tuple[str, str], object] = field(default_factory=dict)
+    forms: dict[str, object] = field(default_factory=dict)  # each widget's page, limits, options
+    address: dict[str, str] = field(default_factory=dict)  # built up during a run
+    written: dict[str, str] = field(default_factory=dict)
+    refusals: list[str] = field(default_factory=list)
+    preset: str | None = None
+    touched: bool = False  # a control, not the browser's history, caused this run
+
+    def slot(self, key: str, shared: bool) -> tuple[str, str]:
+        return (_SHARED if shared else self.page or "home", key)
+
+    def load(self, values: Mapping[str, Any], *, shared_too: bool = False) -> None:
+        """Return this page to its defaults, then apply `values`."""
+        scopes = {self.slot("", False)[0], *([_SHARED] if shared_too else [])}
+        self.chosen = {slot: v for slot, v in self.chosen.items() if slot[0] not in scopes}
+        self.pending, self.preset = dict(values), None
+
+
+def current() -> Settings:
+    if "_settings" not in st.session_state:
+        st.session_state["_settings"] = Settings()
+    return st.session_state["_settings"]
+
+
+def begin_run(page: str) -> None:
+    settings, query = current(), st.query_params.to_dict()
+    arrived = page != settings.page
+    went_back = not arrived and not settings.touched and query != settings.written
+    settings.page = page
+    if arrived:
+        settings.pending, settings.preset = {}, None
+    if went_back or (arrived and query):
+        settings.load(query, shared_too=went_back)
+    settings.written, settings.address, settings.refusals = query, {}, []
+    settings.touched = False
+
+
+def end_run() -> None:
+    settings = current()
+    if settings.address != settings.written:
+        st.query_params.from_dict(settings.address)
+        settings.written = settings.address

@@ -1,0 +1,43 @@
+"""Text for Markdown and LaTeX."""
+
+import re
+from collections.abc import Iterable
+
+from lmcore.model import Arfima
+
+_SPECIAL = re.compile(r"([\\`*_{}\[\]()<>#+\-!|~$:&=])")
+# Markdown turns these into links even when every mark in them is escaped.
+_LINK_START = re.compile(r"(?i)(www(?=\.)|(?<=\w)@|http(?=s?\\:))")
+
+
+def plain(text: object) -> str:
+    """A name or message from outside, made safe to stand in Markdown."""
+    escaped = _SPECIAL.sub(r"\\\1", " ".join(str(text).split()))
+    return _LINK_START.sub("\\1\u2060", escaped)
+
+
+def equation(model: Arfima, symbol: str = "y") -> str:
+    """The model in LaTeX, with its current numbers."""
+    ar = _polynomial(-value for value in model.ar)
+    if model.diff:
+        memory, series = rf"(1-B)^{{{model.d - 1:.2f}}}", rf"\Delta {symbol}_t"
+    else:
+        memory, series = rf"(1-B)^{{{model.d:.2f}}}", f"{symbol}_t"
+    if model.mean:
+        series = f"({series} {'-' if model.mean > 0 else '+'} {_number(abs(model.mean))})"
+    right = rf"{_polynomial(model.ma)}\,\varepsilon_t"
+    return rf"{ar}{memory}\,{series} = {right}, \quad \sigma = {_number(model.sigma)}"
+
+
+def _polynomial(coefficients: Iterable[float]) -> str:
+    terms = [
+        f"{value:+.2f}B" + (f"^{{{lag}}}" if lag > 1 else "")
+        for lag, value in enumerate(coefficients, 1)
+        if value
+    ]
+    return f"(1{''.join(terms)})" if terms else ""
+
+
+def _number(value: float) -> str:
+    mantissa, _, exponent = f"{value:.4g}".partition("e")
+    return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa

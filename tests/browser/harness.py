@@ -1,0 +1,99 @@
+"""A real server on loopback, and Chromium to look at it."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+
+from lmcore.dashboard import APP_FOLDER
+
+CHROMIUM = os.environ.get("LMCORE_CHROMIUM") or shutil.which("chromium")
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+CHART = '[data-testid="stVegaLiteChart"]'
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_IDLE = """() => document.querySelector('[data-testid="stApp"]')?.dataset.testScriptState
+        === "notRunning"
+    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && !!document.querySelector('[data-testid="stMain"] [data-testid="stHeading"]')
+    && [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')]
+        .every(chart => !chart.offsetParent || chart.querySelector("svg.marks"))"""
+# Marks of the data itself: an empty chart still has its axes and legend.
+_EMPTY_CHARTS = """() => [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')]
+    .filter(chart => chart.offsetParent && ![...chart.querySelectorAll(".role-mark > *")].some(m => {
+        const box = m.getBoundingClientRect();
+        return m.getAttribute("opacity") !== "0" && box.width + box.height > 1;
+    })).map(chart => chart.closest('[data-testid="stVerticalBlock"]').innerText.slice(0, 60))"""
+
+
+@contextlib.contextmanager
+def serve(port=None, **environment):
+    """Yields the address and the process of a dashboard that runs until the block ends."""
+    if port is None:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
+    command += [f"--server.port={port}", "--server.headless=true"]
+    url = f"http://127.0.0.1:{port}"
+    with tempfile.TemporaryDirectory() as folder:
+        # An empty cache: the pages must open as they do for a new user who is offline.
+        env = os.environ | {"XDG_CACHE_HOME": folder} | environment
+        process = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.DEVNULL)
+        try:
+            _wait_for_health(url, process)
+            yield url, process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_for_health(url, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(1200):
+        assert process.poll() is None, "the dashboard exited"
+        with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=2):
+            return
+        time.sleep(0.05)
+    raise TimeoutError("the dashboard did not start")
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def new_page(browser, viewport=LAPTOP, scheme="light"):
+    page = browser.new_context(viewport=viewport, color_scheme=scheme).new_page()
+    page.set_default_timeout(120_000)
+    return page
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def settle(page):
+    """Wait until the rerun that an action starts has ended and its charts are drawn."""
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        page.wait_for_function(_IDLE)
+
+
+def problems(page):
+    """Exceptions, and charts that drew nothing."""
+    failures = page.locator('[data-testid="stException"]').all_inner_texts()
+    return failures + [f"empty chart: {title}" for title in page.evaluate(_EMPTY_CHARTS)]
