@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, optimize
 
-from lmcore.arrays import Flags, Floats
+from lmcore.arrays import Floats
 from lmcore.checks import finite_number, whole_number
 from lmcore.errors import InputError
 from lmcore.estimation.shape import ShapeEstimate
@@ -17,7 +17,14 @@ from lmcore.process.weights import pi_weights
 _D_BOUND = 0.499
 _PARTIAL_BOUND = 0.999
 # (d, φ1, θ1). Memory can pass for an AR or an MA root near one, and each reading is a minimum.
-_STARTS = ((0.0, 0.3, 0.3), (0.3, -0.5, 0.2), (-0.3, 0.9, -0.2), (0.3, 0.5, -0.8), (0.0, -0.8, 0.7))
+_STARTS = (
+    (0.0, 0.3, 0.3),
+    (0.3, -0.5, 0.2),
+    (-0.3, 0.9, -0.2),
+    (0.3, 0.5, -0.8),
+    (0.3, 0.9, -0.95),
+    (0.0, -0.8, 0.7),
+)
 
 
 class Moments(NamedTuple):
@@ -61,9 +68,16 @@ def minimum_distance(moments: Moments, p: int, q: int, d: float | None) -> Shape
     ]
     angles = min(runs, key=lambda run: run[2]["fvec"] @ run[2]["fvec"])[0]
     estimate = problem.parameters(angles)
-    cov = _covariance(optimize.approx_fprime(estimate, problem.misfit).reshape(-1, count))
-    warnings = _warnings(np.abs(np.sin(angles)) > 0.9995, d is None, cov)
-    return ShapeEstimate(*problem.split(estimate), cov=cov, warnings=warnings)
+    jacobian = optimize.approx_fprime(estimate, problem.misfit).reshape(-1, count)
+    information = jacobian.T @ jacobian
+    warnings = []
+    if (np.abs(np.sin(angles)) > 0.9995).any():
+        warnings.append("The estimate lies on a boundary, where standard errors are only a guide.")
+    if np.linalg.cond(information) > 1e10:
+        warnings.append("The AR coefficients do not tell these parameters apart: lower p or q.")
+    # The ridge gives an undetermined direction a huge variance, and changes no other.
+    cov = linalg.inv(information + 1e-12 * np.trace(information) * np.eye(count))
+    return ShapeEstimate(*problem.split(estimate), cov=cov, warnings=tuple(warnings))
 
 
 class _Problem:
@@ -100,26 +114,3 @@ class _Problem:
 
 def _leading(value: float, length: int) -> list[float]:
     return [value, *[0.0] * length][:length]
-
-
-def _covariance(jacobian: Floats) -> Floats:
-    information = jacobian.T @ jacobian
-    if np.linalg.cond(information) > 1e12:
-        return np.full_like(information, np.nan)
-    return linalg.inv(information)
-
-
-def _warnings(on_edge: Flags, d_is_free: bool, cov: Floats) -> tuple[str, ...]:
-    warnings = []
-    if d_is_free and on_edge[0]:
-        warnings.append(
-            "d is at the edge of the range searched, where its standard error means little."
-        )
-    if on_edge[int(d_is_free) :].any():
-        warnings.append("An AR or MA root is at the unit circle: try a smaller model.")
-    if np.isnan(cov).any():
-        warnings.append(
-            "The AR coefficients do not determine all the parameters, so there are no standard "
-            "errors: try a smaller model."
-        )
-    return tuple(warnings)
