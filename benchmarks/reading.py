@@ -16,7 +16,7 @@ SECONDS, GIGABYTES, GROWTH = 5.0, 1.0, 12.0
 ROWS = (100_000, 1_000_000)
 
 # The date format, and how pandas writes the rest.
-DIALECTS = {
+DIALECTS: dict[str, tuple[str | None, dict[str, object]]] = {
     "ISO times, commas": ("%Y-%m-%d %H:%M:%S", {}),
     "day first, semicolons, decimal commas": ("%d.%m.%Y %H:%M", {"sep": ";", "decimal": ","}),
     "ISO times, spaces": ("%Y-%m-%dT%H:%M", {"sep": " ", "na_rep": "NA"}),

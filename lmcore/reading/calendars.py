@@ -88,7 +88,7 @@ def evenness(times: np.ndarray) -> float:
         slots = infer_calendar(times, np.ones(len(times), dtype=bool)).slots
     except Irregular:
         return 0.0
-    return float(np.unique(slots).size / (np.ptp(slots) + 1))
+    return float(_distinct(slots).size / (np.ptp(slots) + 1))
 
 
 def row_calendar(count: int) -> Calendar:
@@ -99,9 +99,15 @@ def _row_numbers(first: int, count: int) -> pd.Index:
     return pd.RangeIndex(first, first + count)
 
 
+def _distinct(times: np.ndarray) -> np.ndarray:
+    """np.unique by sorting, which beats its hashing many times over on times already in order."""
+    ordered = np.sort(times, kind="stable")
+    return np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1]))
+
+
 def _common_step(ticks: Integers, default: int) -> int:
     """The usual step, or a divisor of it that is nearly as common: one stray time sets no grid."""
-    distinct = np.unique(ticks)
+    distinct = _distinct(ticks)
     steps = np.diff(distinct)
     if not steps.size:
         return default
@@ -136,7 +142,7 @@ def _fixed(times: np.ndarray, step: int) -> Calendar:
 
 def _skips_weekends(days: np.ndarray, observed: np.ndarray) -> bool:
     weekend = ~np.is_busday(days)
-    distinct = np.unique(days[~weekend])
+    distinct = _distinct(days[~weekend])
     # One weekend of empty rows may be chance; absent rows, or several such weekends, are a rule.
     if (weekend & observed).any() or 0 < weekend.sum() < 4 or distinct.size < 2:
         return False
@@ -164,7 +170,7 @@ def _by_months(times: np.ndarray) -> Calendar | None:
     days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]")
     into = (days - months.astype("datetime64[D]")).astype(np.int64)
     left = ((months + 1).astype("datetime64[D]") - days).astype(np.int64) - 1
-    steps = np.diff(np.unique(days)).astype(np.int64)
+    steps = np.diff(_distinct(days)).astype(np.int64)
     if not steps.size or steps.min() < 24:
         return None
     if not into.any() or not left.any():
@@ -209,7 +215,7 @@ def _month_offset(step: int, month: int, *, at_end: bool) -> pd.DateOffset:
 def _numbered(times: np.ndarray) -> Calendar:
     if (times == np.floor(times)).all() and abs(times).max() < 2**53:
         return _stepped(times, _common_step(times.astype(np.int64), 1))
-    distinct = np.unique(times)
+    distinct = _distinct(times)
     steps = np.diff(distinct)
     if not steps.size:
         return _stepped(times, 1)

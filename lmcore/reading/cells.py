@@ -108,7 +108,10 @@ def check_size(rows: int, columns: int = 1) -> None:
 
 
 def _tidy(texts: Texts) -> Texts:
-    """Without padding, or the marks that make a spreadsheet keep a cell as text."""
+    """With plain digits, no padding, and no mark that makes a spreadsheet keep a cell as text."""
+    full_width = pc.match_substring_regex(texts, "[０-９]")
+    if pc.any(full_width).as_py():
+        texts = pc.if_else(full_width, pc.utf8_normalize(texts, "NFKC"), texts)
     texts = pc.utf8_trim_whitespace(texts)
     if pc.any(pc.or_(pc.starts_with(texts, "'"), pc.starts_with(texts, '="'))).as_py():
         texts = replace(texts, r"""^(?:="(.*)"|'(.*)'|'(.*))$""", r"\1\2\3")

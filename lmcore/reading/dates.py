@@ -85,11 +85,11 @@ def date_fields(texts: Texts) -> Fields:
     fields: Fields = defaultdict(lambda: np.full(len(texts), np.nan))
     timed = np.flatnonzero(matches(texts, rf".*\d\.?{_THEN}{CLOCK}"))
     if timed.size:
-        halves = groups(texts.take(timed), rf"(?P<date>.*?\d\.?){_THEN}(?P<clock>\d\d?:\d\d.*)")
-        _fill(fields, timed, halves["clock"], (_CLOCK,))
+        days, clocks = _halves(texts.take(timed))
+        _fill(fields, timed, clocks, (_CLOCK,))
         is_timed = np.zeros(len(texts), dtype=bool)
         is_timed[timed] = True
-        texts = pc.replace_with_mask(texts, pa.array(is_timed), halves["date"])
+        texts = pc.replace_with_mask(texts, pa.array(is_timed), days)
     _fill(fields, np.arange(len(texts)), texts, _DAY_FORMS + _PERIOD_FORMS + _DIGIT_FORMS)
     return dict(fields)
 
@@ -169,6 +169,16 @@ def zone_offsets(fields: Fields) -> NDArray[np.timedelta64] | None:
     minutes = 60 * hours + np.copysign(np.nan_to_num(fields.get("zone_minute", 0.0)), hours)
     stated = minutes[~np.isnan(fields["hour"])]
     return minutes.astype("timedelta64[m]") if np.ptp(stated) else None
+
+
+def _halves(texts: Texts) -> tuple[Texts, Texts]:
+    """The date and the clock of each cell. Slicing is far quicker, where all part at one place."""
+    pattern = rf"(?P<date>.*?\d\.?){_THEN}(?P<clock>\d\d?:\d\d.*)"
+    width = len(str(groups(texts[:1], pattern)["date"][0]))
+    if width < 40 and matches(texts, rf"[^:]{{{width - 1}}}\d[t ]\d\d?:.*").all():
+        return pc.utf8_slice_codeunits(texts, 0, width), pc.utf8_slice_codeunits(texts, width + 1)
+    found = groups(texts, pattern)
+    return found["date"], found["clock"]
 
 
 def _full_years(short: Floats) -> Floats:

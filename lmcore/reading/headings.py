@@ -79,8 +79,8 @@ def _named_width(header: list[str]) -> int:
 def _likeliest(above: Cells, key: int, width: int, separator: str | None) -> Row | None:
     rows = [(int(above.lines[row]), above.row(row)) for row in range(len(above))]
     candidates = [row for row in rows if _could_name(row[1], key, width, separator)]
-    if width == 1 or not candidates:
-        return candidates[-1] if candidates else None
+    if not candidates:
+        return None
     for row in reversed(candidates):
         if any(role(name) in TIME_ROLES for name in row[1][: key + 1]):
             return row

@@ -12,9 +12,10 @@ from lmcore.reading.decisions import Decision, counted, listed, quoted
 from lmcore.reading.headings import find_header, unique_names
 from lmcore.reading.options import Column, Options
 from lmcore.reading.splitting import Line
-from lmcore.reading.texts import spread
+from lmcore.reading.texts import matches, spread
 
 _FILLED = (Kind.MISSING, Kind.NUMBER, Kind.TIME, Kind.TEXT)
+_SPOILT_VALUE = r"(?:\pL+ )?\PL*\d[.,]\d+ ?\S*|[<>~] ?\d+|\d+\*+|#\S+[!?]"
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,8 @@ def _span(cells: Cells, key: int, kind: Kind, options: Options) -> slice:
     if kind == Kind.NUMBER:  # without times, a row counts even if this column has no value
         partial |= (kinds <= Kind.MISSING) & (words <= words[full].min()) & (values > 0)
         partial |= (kinds == Kind.MISSING) & (words == 0)
+    if cells.widths.max() == 1:  # below a header, "<0.1" is a spoilt value and no new header
+        partial[1:] |= matches(cells.column(0), _SPOILT_VALUE)[1:] & (kinds[:-1] != Kind.EMPTY)
     rows = np.flatnonzero(full)
     start = rows[0] - _run_length(partial[: rows[0]][::-1])
     stop = rows[-1] + 1 + _run_length(partial[rows[-1] + 1 :])

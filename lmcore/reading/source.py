@@ -24,6 +24,7 @@ _BYTE_ORDER_MARKS = {
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"\x1f\x8b": "compressed with gzip",
+    b"\x89PNG": "a picture",
     b"%PDF": "a PDF document",
     b"PAR1": "a Parquet file",
 }
@@ -51,6 +52,8 @@ def decode(content: bytes | str, encoding: str | None, decisions: list[Decision]
     """The text, with every kind of line end made a newline."""
     text = content if isinstance(content, str) else _decode_bytes(content, encoding, decisions)
     text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        text = re.sub(r"(?<!\x00)\x00+(?=[\s,;|\"])", "", text)  # the padding of fixed-width fields
     if "\x00" in text:
         raise InputError("The file is not text. Save it as CSV or xlsx.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

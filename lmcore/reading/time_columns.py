@@ -180,7 +180,7 @@ def _number_column(columns: Columns, roles: list[str | None]) -> int | None:
     """A numeric column that is the time: one named so, else a leading one that runs steadily."""
     numeric = columns.numeric
     if len(numeric) < 2:
-        return None
+        return next((at for at in numeric if roles[at] in ("date", "year")), None)
     for wanted in ("date", "year", *TIME_ROLES):
         for position in numeric:
             values = columns.rough(position)

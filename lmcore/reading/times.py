@@ -176,9 +176,11 @@ def _from_numbers(columns: Columns, position: int, decisions: list[Decision]) ->
         return dates.assemble(pairs, len(values))
     for low, high, origin, unit, meaning in _COUNTED_DATES:
         if named in ("date", "time") and numbers.min() >= low and numbers.max() < high:
-            if named == "time" and unit > 1e6:
-                continue
-            decisions.append(Decision("time", f"The times were read as {meaning}."))
+            if named == "time" and unit > 1e6 and not (numbers % 1).any():
+                break  # as likely a count of steps
+            decisions.append(
+                Decision("time", f"The times were read as {meaning}.", named == "time")
+            )
             micros = np.round(np.where(known, values, 0) * unit, -6 if unit > 1e6 else -3)
             stamps = np.datetime64(origin, "us") + micros.astype(np.int64)
             return np.where(known, stamps, np.datetime64("NaT", "us"))

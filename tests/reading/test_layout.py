@@ -19,6 +19,8 @@ FORMS = {
     "bars": PLAIN.replace(",", "|"),
     "spaces": PLAIN.replace(",", "   "),
     "spaces and decimal commas": PLAIN.replace(",", " ").replace(".", ","),
+    "padded with nulls": PLAIN.replace("level", "level\0\0"),
+    "full-width digits": PLAIN.replace("2.5", "２．５"),
     "padded": PLAIN.replace(",", " , "),
     "quoted": '"year","level"\n"2001","1,5"\n"2002","2,5"\n"2003",""\n"2004","4,25"\n',
     "declared separator": "sep=~\n" + PLAIN.replace(",", "~"),
@@ -91,6 +93,13 @@ def test_one_number_or_two_columns(text, values):
     assert_values(series(text), values)
 
 
+@pytest.mark.parametrize("cell", ["<0.1", "about 1.5", "#DIV/0!"])
+def test_a_spoilt_first_or_last_value_is_no_header_or_note(cell):
+    reading = table(f"level\n{cell}\n1.5\n2.5\n3.5\n4.5\n5.5\n{cell}\n")
+    assert reading.default_column == "level"
+    assert "text in 2 cells" in said(reading, "missing")
+
+
 def test_a_guess_between_the_two_is_reported_and_can_be_overridden():
     assert cautions(table("3,14\n7,71\n1,5\n")) == ["separator"]
     assert table("3,14\n7,71\n1,5\n", separator=",").frame.shape == (3, 2)
@@ -145,8 +154,9 @@ def test_a_dropped_last_line_with_a_number_is_pointed_out():
         (b"", {}, "empty"),
         (b"\n \n", {}, "no numbers"),
         (b"year,level\n", {}, "no numbers"),
+        (b"year,level\n2001,\n2002,\n", {}, "None of the columns"),
         (b"<html>\n<p>Sign in</p>\n", {}, "no numbers. Line 2"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", {}, "not text"),
+        (bytes(range(256)), {}, "not text"),
         (b"\xd0\xcf\x11\xe0", {}, "old or password-protected Excel"),
         (PLAIN, {"columns": "flow"}, "no column 'flow'; there are 'year', 'level'"),
         (PLAIN, {"columns": "year"}, "taken as the time"),
