@@ -97,7 +97,7 @@ def choose_source() -> Source:
             style="buttons",
             shared=True,
         )
-    return {"example": _example, "simulate": _simulation, "upload": _upload}[origin]()
+    return {"example": _example, "simulate": _simulation, "upload": choose_upload}[origin]()
 
 
 def load_example(name: str) -> pd.Series:
@@ -162,7 +162,7 @@ def _simulation() -> Source:
     return Source("simulated", "Simulated series", "Value", series, code, truth=model)
 
 
-def _upload() -> Source:
+def choose_upload() -> Source:
     upload = uploaded_table()
     with st.sidebar:
         column = controls.choice(
