@@ -2,7 +2,11 @@
 
 from lmcore.applications.backtest.account import Account
 from lmcore.applications.backtest.advantages import remove_advantages
-from lmcore.applications.backtest.averaging import period_averages, working_effect
+from lmcore.applications.backtest.averaging import (
+    period_averages,
+    random_walk_prices,
+    working_effect,
+)
 from lmcore.applications.backtest.missing import hide_at_random, hide_changes
 from lmcore.applications.backtest.result import Backtest, backtest
 
@@ -13,6 +17,7 @@ __all__ = [
     "hide_at_random",
     "hide_changes",
     "period_averages",
+    "random_walk_prices",
     "remove_advantages",
     "working_effect",
 ]

@@ -28,7 +28,7 @@ def remove_advantages(result: Backtest) -> pd.DataFrame:
         raise InputError(
             "remove_advantages needs a walk-forward backtest: set refit, and no model."
         )
-    in_sample = signal.under(replace(plan, refit=None, window=None))
+    in_sample = signal.under(plan.in_sample())
     at_signal_prices = replace(result.terms, trade_prices=None)
     free = open_market(prices, replace(at_signal_prices, cost=0.0), plan.first_trade)
     markets = {

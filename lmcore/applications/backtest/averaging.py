@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from lmcore.applications.backtest.prices import as_prices, closing_dates, dates_of
-from lmcore.checks import one_of
+from lmcore.arrays import Seed
+from lmcore.checks import generator, one_of, whole_number
 from lmcore.errors import InputError
 from lmcore.estimation.sample import sample_acf
 from lmcore.timeline import SeriesLike, time_label
 
 _RULES = {"month": "MS", "week": "W-FRI"}
+_DAILY_SD = 0.006  # about 10% a year
 _FURTHEST_FROM_AVERAGE = 0.2  # in logs, for the median period
 
 
@@ -28,6 +30,14 @@ def period_averages(daily: pd.Series, *, period: str = "month") -> pd.Series:
     """The mean price of each "month" (labelled by its first day) or "week" (by its Friday)."""
     one_of("period", period, _RULES)
     return _dated(as_prices(daily), "The price series").resample(_RULES[period]).mean()
+
+
+def random_walk_prices(years: int, *, seed: Seed = None) -> pd.Series:
+    """Unpredictable business-day prices from 1990 on, as volatile as a major currency."""
+    years = whole_number("years", years, 1, 250)
+    days = pd.bdate_range("1990-01-01", f"{1989 + years}-12-31", name="date")
+    steps = generator(seed).normal(0.0, _DAILY_SD, len(days))
+    return pd.Series(100 * np.exp(steps.cumsum()), days, name="price")
 
 
 def working_effect(averages: pd.Series, daily: pd.Series) -> WorkingEffect:

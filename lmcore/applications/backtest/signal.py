@@ -85,6 +85,10 @@ class Plan:
         refit = self.refit if self.walks_forward else None
         return replace(self, p=0, q=1, d=0.0, select=None, model=None, m=None, refit=refit)
 
+    def in_sample(self) -> "Plan":
+        """The paper's way: one fit to all the prices."""
+        return replace(self, refit=None, warmup=Plan.warmup, window=None)
+
     def stages(self, n: int) -> list[tuple[int, int, int]]:
         """For n prices, (a, b, c): fit to prices a..b, then forecast the changes up to price c."""
         if not self.walks_forward or self.refit is None:
@@ -107,13 +111,13 @@ class Signal:
     forecast: Floats  # entry t: of the change from price t - 1 to price t; NaN before the first
     models: dict[Any, Arfima]  # of the log changes, by the last label that each was fitted to
     warnings: tuple[str, ...]
-    _variants: dict[Plan, "Signal"] = field(default_factory=dict, repr=False)
+    variants: dict[Plan, "Signal"] = field(default_factory=dict, repr=False)
 
     def under(self, plan: Plan) -> "Signal":
         """The signal of another plan from the same prices, fitted once however often it is used."""
-        if plan not in self._variants:
-            self._variants[plan] = forecast_changes(self.prices, plan)
-        return self._variants[plan]
+        if plan not in self.variants:
+            self.variants[plan] = forecast_changes(self.prices, plan)
+        return self.variants[plan]
 
 
 def forecast_changes(

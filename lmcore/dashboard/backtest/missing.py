@@ -1,0 +1,126 @@
+"""The paper's missing-data experiment: Figures 11 and 12."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.backtest import paper
+from lmcore.applications.backtest.market import Terms
+from lmcore.applications.backtest.missing import RandomGaps, hide_at_random, hide_changes
+from lmcore.applications.backtest.prices import as_prices, dates_of, months_per_period
+from lmcore.applications.backtest.result import Backtest
+from lmcore.applications.backtest.signal import Plan, Signal, forecast_changes
+from lmcore.applications.gaps.patterns import Random
+from lmcore.applications.montecarlo import Progress
+from lmcore.dashboard import charts, layout, palette, work
+from lmcore.dashboard.backtest.record import add_benchmark, year_chart
+from lmcore.dashboard.backtest.setup import Setup
+from lmcore.dashboard.text import plain
+from lmcore.timeline import time_label
+
+_LONGEST = 2_000  # prices: among more, ten gaps show nothing and 84 fits take minutes
+
+
+def show(setup: Setup) -> None:
+    setup = _as_in_the_paper(setup)
+    prices, complete = setup.quotes.prices, setup.run()
+    labels, which = _ten_labels(prices.index)
+    signal = work.compute("Refitting…", _without, prices, setup.plan, labels)
+    gappy = Backtest(signal, setup.terms)
+    st.markdown(
+        f"**With {which} hidden from the model, the rule's excess return goes from "
+        f"{complete.excess_return:.1f}% to {gappy.excess_return:.1f}% a year.** Trades are still "
+        "at the true prices."
+    )
+    layout.show_warnings(note for note in complete.warnings if note not in complete.signal.warnings)
+
+    years = complete.years.index
+    chart = year_chart(years, pd.concat([complete.annual_returns, gappy.annual_returns]))
+    chart.line(years, complete.annual_returns, "Complete data", palette.TRUTH, dots=len(years) < 60)
+    chart.line(years, gappy.annual_returns, "Ten missing", palette.GAP, dots=len(years) < 60)
+    add_benchmark(chart, complete)
+    changed = (gappy.positions != complete.positions).sum()
+    caption = f"{complete.label}: {changed} of {len(complete.ledger):,} positions change. "
+    caption += _part_years(complete)
+    charts.show(chart, f"Annual returns with ten gaps: {plain(setup.quotes.title)}", caption)
+
+    study = work.study("Try 84 random sets of ten", _random_sets, prices, setup.plan)
+    if study:
+        _show_study(study.retrade(**vars(setup.terms)))
+    written = [
+        time_label(label) if dates_of(prices.index) is not None else label for label in labels
+    ]
+    setup.show_code(
+        f"gappy = lmcore.strategy.hide_changes(result, {written})",
+        "print(result.excess_return, gappy.excess_return)",
+        "print(lmcore.strategy.hide_at_random(result).band().round(2))" if study else "",
+    )
+
+
+def _as_in_the_paper(setup: Setup) -> Setup:
+    """One fit for each set of gaps, to a history of bounded length."""
+    quotes = setup.quotes
+    if len(quotes.prices) > _LONGEST:
+        latest = f"prices = prices.loc[: prices.last_valid_index()].tail({_LONGEST})"
+        quotes = replace(
+            quotes,
+            title=f"{quotes.title}, the last {_LONGEST:,} periods",
+            prices=as_prices(quotes.prices.iloc[-_LONGEST:]),
+            code=f"{quotes.code}\n{latest}",
+        )
+    return replace(
+        setup, quotes=quotes, plan=setup.plan if setup.plan.model else setup.walk.in_sample()
+    )
+
+
+def _ten_labels(index: pd.Index) -> tuple[list[object], str]:
+    dates, changes = dates_of(index), index[1:]
+    if dates is not None and months_per_period(dates) == 1:
+        papers = dates[1:].strftime("%Y-%m").isin(paper.MISSING_MONTHS)
+        if papers.sum() == len(paper.MISSING_MONTHS):
+            return changes[papers].tolist(), "the paper's ten months"
+    chosen = Random(min(10 / len(changes), 0.5)).mask(len(changes))
+    return changes[chosen].tolist(), f"{chosen.sum()} random changes"
+
+
+def _without(prices: pd.Series, plan: Plan, labels: list[object]) -> Signal:
+    return hide_changes(_without_terms(prices, plan), labels).signal
+
+
+def _random_sets(prices: pd.Series, plan: Plan, progress: Progress | None = None) -> RandomGaps:
+    return hide_at_random(_without_terms(prices, plan), progress=progress)
+
+
+def _without_terms(prices: pd.Series, plan: Plan) -> Backtest:
+    """What is cached must not depend on the sliders for rate, cost and threshold."""
+    return Backtest(forecast_changes(prices, plan), Terms())
+
+
+def _show_study(study: RandomGaps) -> None:
+    band, complete, means = study.band(), study.complete, study.mean_returns.dropna()
+    chart = year_chart(
+        band.index, pd.concat([band["lower"], band["upper"], complete.annual_returns])
+    )
+    chart.band(
+        band.index, band["lower"], band["upper"], "95% of the sets", palette.GAP, opacity=0.3
+    )
+    chart.line(band.index, band["mean"], "Mean of the sets", palette.GAP, dots=len(band) == 1)
+    chart.line(band.index, complete.annual_returns, "Complete data", palette.TRUTH, width=1.2)
+    add_benchmark(chart, complete)
+    caption = _part_years(complete)
+    if len(means):
+        caption = (
+            f"Averaged over the whole years, the {len(means)} sets earn from {means.min():.2f}% to "
+            f"{means.max():.2f}%, and the complete data {complete.mean_return:.2f}%. {caption}"
+        )
+    charts.show(chart, f"Random sets of gaps: {complete.label}", caption)
+    if study.failures:
+        reason = next(iter(study.failures.values()))
+        layout.show_warnings([f"{len(study.failures)} sets could not be fitted. {reason}"])
+    layout.download_table(study.annual_returns, "random_gaps")
+
+
+def _part_years(result: Backtest) -> str:
+    years = result.years.index[result.years["partial"]]
+    return f"Part years: {', '.join(map(str, years))}." if len(years) else ""

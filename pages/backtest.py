@@ -1,0 +1,27 @@
+"""Palma and Chan's currency strategy, and whether it would have made money."""
+
+import streamlit as st
+
+from lmcore.dashboard import controls, layout
+from lmcore.dashboard.backtest import advantages, missing, record
+from lmcore.dashboard.backtest.presets import PRESETS
+from lmcore.dashboard.backtest.setup import choose_setup
+
+VIEWS = {
+    "equity": ("Equity", record.show_equity),
+    "years": ("Annual returns", record.show_years),
+    "positions": ("Positions", record.show_positions),
+    "money": ("Would this have made money?", advantages.show),
+    "missing": ("Missing data", missing.show),
+}
+
+layout.heading(
+    "Strategy backtest",
+    "Hold the currency that the forecast favours. For teaching: this is not investment advice.",
+)
+with st.sidebar:
+    controls.presets(PRESETS)
+setup = choose_setup()
+name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
+with tab:
+    VIEWS[name][1](setup)
