@@ -8,13 +8,25 @@ from lmcore.errors import InputError
 from lmcore.intervals import interval_table
 from lmcore.model import Arfima
 from lmcore.timeline import SeriesLike, as_series
+from lmcore.transforms import transform
 
 
-def filled_series(model: Arfima, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:
-    """`y` with its gaps filled: `value`, `se`, `lower`, `upper`, and the flag `imputed`."""
+def filled_series(
+    model: Arfima, y: SeriesLike, *, level: float = 0.95, log: bool = False
+) -> pd.DataFrame:
+    """`y` with its gaps filled: `value`, `se`, `lower`, `upper`, and the flag `imputed`.
+
+    With `log` the model is that of log y. The table stays in the units of `y`: an imputed value
+    is the median, and `se` the standard deviation, of a lognormal.
+    """
     series = as_series(y)
-    table = model.impute(series, level=level).rename(columns={"mean": "value"})
-    return table.assign(imputed=series.isna())
+    table = model.impute(transform(series, "log") if log else series, level=level)
+    if log:
+        variance = table["se"] ** 2
+        table["se"] = np.exp(table["mean"] + variance / 2) * np.sqrt(np.expm1(variance))
+        for column in ("mean", "lower", "upper"):
+            table[column] = series.fillna(np.exp(table[column]))
+    return table.rename(columns={"mean": "value"}).assign(imputed=series.isna())
 
 
 def imputation_scores(

@@ -9,7 +9,7 @@ from lmcore.errors import InputError
 from lmcore.timeline import time_label
 
 _NUMBER = r"-?\d+(?:\.\d+)?"
-_DATE = r"\d{4}(?:-\d\d?){0,2}(?:[ T]\d\d?(?::\d\d){1,2})?"
+_DATE = r"\d{4}(?:-\d\d?){0,2}(?:[ T]\d\d?(?::\d\d){1,2}(?:\.\d+)?)?"
 _TO = r"\s*(?:to|\.\.|[-–])\s*"
 
 
@@ -17,18 +17,26 @@ def parse_spans(text: str, index: pd.Index) -> list[tuple[int, int]]:
     """First and last position of each range in `text`. Labels that are not times count from 0."""
     if not isinstance(text, str):
         raise InputError(f"The ranges must be text, not {text!r}.")
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif not (isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)):
-        index = pd.RangeIndex(len(index))
+    index = _as_typed(index)
     parts = (part.strip() for part in re.split(r"[,;\n]", text))
     return [_parse_span(part, index) for part in parts if part]
 
 
+def write_span(span: tuple[int, int], index: pd.Index) -> str:
+    """Text that `parse_spans` reads back as these positions."""
+    times = _as_typed(index)
+    # In a series with several values a day, a bare date would stand for all of them.
+    hourly = isinstance(times, pd.DatetimeIndex) and not times.is_normalized
+    write = str if hourly else time_label
+    return " to ".join(write(times[position]) for position in dict.fromkeys(span))
+
+
 def span_between(first: Any, last: Any, index: pd.Index) -> tuple[int, int] | None:
     """Positions of the outermost labels in [first, last]; None if there is none."""
+    if isinstance(first, pd.Period) and isinstance(last, pd.Period):
+        first, last = first.start_time, last.start_time
     try:
-        start, stop = index.slice_locs(first, last)
+        start, stop = _as_typed(index).slice_locs(_wall_clock(first), _wall_clock(last))
     except (TypeError, ValueError, KeyError):
         raise InputError(f"{first!r} and {last!r} are not both times of this series.") from None
     return (int(start), int(stop) - 1) if start < stop else None
@@ -40,6 +48,17 @@ def position_from(label: object, index: pd.Index) -> int:
     if len(spans) != 1:
         raise InputError(f"{label!r} is not one time of this series.")
     return spans[0][0]
+
+
+def _as_typed(index: pd.Index) -> pd.Index:
+    """The labels as charts show them and people type them: numbers, or local dates and times."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        local = index.tz_localize(None)
+        # When the clocks go back an hour comes twice; its second pass joins the first's end.
+        return local if index.tz is None else pd.DatetimeIndex(local.to_series().cummax())
+    return index if pd.api.types.is_numeric_dtype(index) else pd.RangeIndex(len(index))
 
 
 def _parse_span(part: str, index: pd.Index) -> tuple[int, int]:
@@ -70,11 +89,9 @@ def _extent(label: str, index: pd.Index) -> tuple[Any, Any]:
         return float(label), float(label)
     try:
         period = pd.Period(label)
-        ends = (period.start_time, period.end_time.floor("s"))
-        first, last = (end.as_unit(index.unit).tz_localize(index.tz) for end in ends)
     except ValueError:
         raise InputError(f"{label!r} is not a valid date.") from None
-    return first, last
+    return period.start_time.as_unit(index.unit), period.end_time.as_unit(index.unit)
 
 
 def _wall_clock(label: object) -> object:

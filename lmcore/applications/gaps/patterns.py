@@ -15,6 +15,7 @@ from lmcore.checks import finite_number, generator, whole_number
 from lmcore.errors import InputError
 from lmcore.limits import MAX_POINTS
 from lmcore.timeline import SeriesLike, as_series
+from lmcore.transforms import repeats_as_missing
 
 
 class Pattern(ABC):
@@ -54,7 +55,7 @@ class Repeats(Pattern):
     """Every value equal to the one before it: a record copied forward, not a measurement."""
 
     def _choose(self, values: Floats, seed: Seed) -> Flags:
-        return np.append(False, values[1:] == values[:-1])
+        return repeats_as_missing(values).isna().to_numpy()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import lmcore
 from lmcore import Arfima, InputError, datasets, gaps
@@ -37,6 +38,15 @@ def test_the_filled_series_flags_what_it_made_up():
     mean, variance = dense.moments(model, HOLED.to_numpy())
     assert np.allclose(table["value"], mean) and np.allclose(table["se"] ** 2, variance)
     assert table["imputed"].equals(HOLED.isna())
+
+
+def test_a_model_of_logs_fills_in_the_original_units():
+    table = gaps.filled_series(Arfima(sigma=0.5, mean=1.0), HOLED, log=True)
+    law = stats.lognorm(0.5, scale=np.e)
+    assert table.iloc[0, :4].tolist() == pytest.approx(
+        [law.median(), law.std(), *law.interval(0.95)]
+    )
+    assert table.loc[2004].tolist() == [7, 0, 7, 7, False]
 
 
 def test_scores_count_only_values_whose_truth_is_known():

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from lmcore import InputError, datasets, gaps
+from lmcore.applications.gaps.labels import write_span
 
 MONTHS = pd.date_range("1971-01", periods=60, freq="MS")
 
@@ -82,6 +83,22 @@ def test_gap_table_names_each_run():
 )
 def test_typed_ranges(text, index, spans):
     assert gaps.Ranges.parse(text, index).spans == spans
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        MONTHS,
+        MONTHS.to_period(),
+        pd.RangeIndex(-30, 30),
+        pd.Index(1950 + np.arange(60) / 12),
+        pd.date_range("2020-10-24", periods=60, freq="h", tz="Europe/Paris"),
+        pd.date_range("2020", periods=60, freq="250ms")[1:],
+    ],
+)
+def test_a_written_range_reads_back(index):
+    for span in [(0, 0), (3, 24), (24, 41)]:
+        assert gaps.Ranges.parse(write_span(span, index), index).spans == (span,)
 
 
 def test_a_brush_covers_the_points_inside_it():
