@@ -136,7 +136,8 @@ def forecast_changes(
         try:
             model, warnings = (plan.model, []) if plan.model else history.fit(first, now, plan)
         except InputError as error:
-            raise InputError(f"The fit to the prices up to {time_label(when)}: {error}") from None
+            failed = f"The price changes up to {time_label(when)} cannot be fitted."
+            raise InputError(f"{failed} {error}") from None
         begin = now if plan.walks_forward else first
         predicted = history.predict(first, last, model, plan.m)
         forecast[begin + 1 : last + 1] = predicted[begin - first :]
