@@ -3,24 +3,37 @@
 import streamlit as st
 
 from lmcore.dashboard import controls, layout
-from lmcore.dashboard.fit import accuracy, estimates, forecast, likelihood, order, residuals
+from lmcore.dashboard.fit import (
+    accuracy,
+    autoregression,
+    estimates,
+    forecast,
+    likelihood,
+    memory,
+    order,
+    residuals,
+    saved,
+)
 from lmcore.dashboard.fit.analysis import PRESETS, choose_analysis
 
 VIEWS = {
     "forecast": ("Forecast", forecast.show),
     "estimates": ("Estimates", estimates.show),
+    "memory": ("Memory", memory.show),
     "order": ("Order", order.show),
     "likelihood": ("Likelihood", likelihood.show),
     "residuals": ("Residuals", residuals.show),
     "accuracy": ("Accuracy", accuracy.show),
+    "autoregression": ("Autoregression", autoregression.show),
 }
 
 layout.heading("Fit", "Estimate the memory of a series, gaps and all, and forecast it.")
 with st.sidebar:
     controls.presets(PRESETS)
-analysis = choose_analysis()
+analysis = saved.opened() or choose_analysis()
 st.markdown(f"**{analysis.fit.verdict()}**")
 layout.show_warnings(analysis.fit.warnings)
 name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
 with tab, layout.refusals():
     VIEWS[name][1](analysis)
+saved.offer(analysis)

@@ -1,6 +1,6 @@
 """The plain O(n³) answers that the fast paths are tested against.
 
-Only the autocovariance comes from lmcore; tests/process checks that against its definition.
+Only the autocovariance comes from lmcore; test_model.py checks that against its definition.
 """
 
 from dataclasses import replace

@@ -72,7 +72,9 @@ def choose_series() -> Selection:
             "copied forward.",
             shared=True,
         )
-        start, stop = _choose_rows(source.series.index)
+        start, stop = choose_rows(
+            source.series.index, "range", "Range", help="Use only this part.", shared=True
+        )
 
     original, code = source.series.iloc[start:stop], [source.code]
     if original.empty:
@@ -179,15 +181,14 @@ def choose_upload() -> Source:
     return replace(source, others=others) if others.shape[1] else source
 
 
-def _choose_rows(index: pd.Index) -> tuple[int, int]:
-    """A range of dates or years where a slider can show them, else of row numbers."""
+def choose_rows(
+    index: pd.Index, key: str, label: str, *, help: str, shared: bool = False
+) -> tuple[int, int]:
+    """Start and stop rows, from a slider of dates or years where it can show them."""
     if isinstance(index, pd.DatetimeIndex) and (index[-1] - index[0]).days > 30:
         labels = index.tz_localize(None).to_numpy().astype("datetime64[D]")
     else:
         labels = index.to_numpy() if index.dtype.kind == "i" else np.arange(len(index))
-    explanation = "Use only this part of the series."
-    ends = controls.span(
-        "range", "Range", labels[0].item(), labels[-1].item(), help=explanation, shared=True
-    )
+    ends = controls.span(key, label, labels[0].item(), labels[-1].item(), help=help, shared=shared)
     first, last = np.array(ends, dtype=labels.dtype)
     return int(labels.searchsorted(first)), int(labels.searchsorted(last, "right"))

@@ -14,25 +14,31 @@ def start() -> None:
 
 
 def wait() -> None:
-    """Hold a page that needs the kernels, and say why."""
-    thread = _compilation()
-    if thread.is_alive():
+    """Hold a page that needs the filter, and say why."""
+    ready = _compilation()
+    if not ready.is_set():
         message = "Compiling the filter. The first start takes about 20 seconds; later ones do not."
         with st.session_state["_corner"], st.spinner(message, show_time=True):
-            thread.join()
+            ready.wait()
 
 
 @st.cache_resource(show_spinner=False)
-def _compilation() -> threading.Thread:
-    thread = threading.Thread(target=_exercise_kernels, daemon=True)
-    thread.start()
-    return thread
+def _compilation() -> threading.Event:
+    ready = threading.Event()
+    threading.Thread(target=_exercise_kernels, args=(ready,), daemon=True).start()
+    return ready
 
 
-def _exercise_kernels() -> None:
-    model = Arfima(0.2)
-    y = model.simulate(60, seed=1)
-    model.loglike(y)
+def _exercise_kernels(ready: threading.Event) -> None:
+    try:
+        model = Arfima(0.2)
+        y = model.simulate(100, seed=1)
+        model.loglike(y)
+        y[7] = np.nan
+        fitted = fit(y, diff=0)
+    finally:
+        ready.set()
+    # No page needs these for its first chart.
+    fitted.impute()
     model.pacf(3)
-    y[7] = np.nan
-    fit(y, diff=0).impute()
+    fit(y, diff=0, method="sparse_ar")

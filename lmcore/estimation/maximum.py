@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from lmcore.estimation.likelihood import Likelihood
 from lmcore.estimation.parametrisation import Shape, ShapeSpace, on_boundary
 from lmcore.estimation.regression import Regression
 
+Outputs = Callable[[Floats], Floats]  # from angles to the criterion, then any other estimates
+
+_STEP = 0.01  # of finite differences, in standard errors
+_SCOUTING_OBSERVATIONS = 1_000
 _START_D = (0.3, -0.3)
 # (φ1, θ1): nothing; an AR or MA root that stands in for d; pairs of roots that nearly cancel.
 _START_ROOTS = (
@@ -45,21 +49,18 @@ def maximise_likelihood(
     """Climb the likelihood from each mode of Whittle's, and from any `guesses`."""
     data = likelihood.regression
     bands = _bands(data, space, averaged=True)
-
-    def outputs(angles: Floats) -> Floats:
-        try:
-            point = likelihood.at(space.shape(angles))
-        except InputError:  # beyond double precision: no place for a maximum
-            return np.full(len(data.columns) + 1, np.inf)
-        return np.concatenate(([point.criterion], point.estimates))
-
     spread = _spread_starts(space)
     starts = whittle.local_minima(bands, space, spread) if space.size else []
     # Whittle's surface is a poor guide to a short series, or one with many gaps.
-    if space.p + space.q and (data.nobs < 500 or data.nobs < 0.8 * data.columns.shape[1]):
+    if space.p + space.q and (data.nobs < 80 or data.nobs < 0.85 * data.columns.shape[1]):
+        if data.nobs > 2 * _SCOUTING_OBSERVATIONS:
+            opening = replace(likelihood, regression=data.opening(_SCOUTING_OBSERVATIONS))
+            opening_bands = _bands(opening.regression, space, averaged=True)
+            modes = _search(_outputs(opening, space), space, spread, opening_bands, _STEP)
+            spread = [mode.point for mode in modes]
         starts += spread
     starts += [space.angles(guess) for guess in guesses]
-    return _maximise(outputs, space, starts, bands, data.nobs)
+    return _maximise(_outputs(likelihood, space), space, starts, bands, data.nobs)
 
 
 def maximise_whittle(data: Regression, space: ShapeSpace) -> Maximum:
@@ -72,8 +73,30 @@ def maximise_whittle(data: Regression, space: ShapeSpace) -> Maximum:
     return _maximise(outputs, space, starts, coarse, data.nobs)
 
 
+def _outputs(likelihood: Likelihood, space: ShapeSpace) -> Outputs:
+    def outputs(angles: Floats) -> Floats:
+        try:
+            point = likelihood.at(space.shape(angles))
+        except InputError:  # beyond double precision: no place for a maximum
+            return np.full(len(likelihood.regression.columns) + 1, np.inf)
+        return np.concatenate(([point.criterion], point.estimates))
+
+    return outputs
+
+
+def _search(
+    outputs: Outputs, space: ShapeSpace, starts: list[Floats], bands: whittle.Bands, step: float
+) -> list[optimiser.Mode]:
+    return optimiser.find_modes(
+        lambda angles: float(outputs(angles)[0]),
+        [_off_boundary(start) for start in starts],
+        lambda angles: _axes(bands, space, angles),
+        step / 50,
+    )
+
+
 def _maximise(
-    outputs: Callable[[Floats], Floats],
+    outputs: Outputs,
     space: ShapeSpace,
     starts: list[Floats],
     bands: whittle.Bands,
@@ -82,18 +105,11 @@ def _maximise(
     if not space.size:
         return Maximum(space.shape(np.zeros(0)), np.zeros((0, 0)))
 
-    # In standard errors. A long series has more rounding noise, but a more quadratic likelihood.
-    step = 0.01 * max(1.0, math.sqrt(nobs / 10_000))
-
-    def search(points: list[Floats]) -> list[optimiser.Mode]:
-        return optimiser.find_modes(
-            lambda angles: float(outputs(angles)[0]),
-            [_off_boundary(point) for point in points],
-            lambda angles: _axes(bands, space, angles),
-            step / 50,
-        )
-
-    modes = search(starts) or search([np.zeros(space.size)])
+    # A long series has more rounding noise, but a more nearly quadratic likelihood.
+    step = _STEP * max(1.0, math.sqrt(nobs / 10_000))
+    modes = _search(outputs, space, starts, bands, step)
+    if not modes:  # every start lay beyond double precision
+        modes = _search(outputs, space, [np.zeros(space.size)], bands, step)
     with np.errstate(invalid="ignore"):  # an infinite neighbour shows up as a singular Hessian
         best, local = optimiser.refine(outputs, modes[0], step)
     shape, pinned = space.shape(best.point), on_boundary(best.point)

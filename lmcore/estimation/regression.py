@@ -31,6 +31,12 @@ class Regression:
     least_squares: Floats  # (k,) mean and regression coefficients
     to_units: Floats  # (k, k) from coefficients of `columns` to corrections of those
 
+    def opening(self, nobs: int) -> "Regression":
+        """The residuals up to their `nobs`-th value, with the mean as the only regressor."""
+        stop = np.flatnonzero(~np.isnan(self.columns[0]))[nobs - 1] + 1
+        columns = self.columns[:2, :stop].copy()
+        return Regression(columns, self.integrated, nobs, 1.0, np.zeros(1), np.eye(1))
+
     def gapless_residuals(self) -> Floats:
         """The stationary series with straight lines across its gaps: for starting values."""
         values = self.columns[0]

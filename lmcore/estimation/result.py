@@ -57,6 +57,11 @@ class Fit:
         return Arfima(values[0], ar, ma, sigma=values[-1], mean=values[order])
 
     @property
+    def errors(self) -> pd.Series:
+        """What `model` describes: the series less the effect of any regressors."""
+        return self.series - self._effect(self.exog)
+
+    @property
     def diff(self) -> int:
         return self.model.diff
 
@@ -106,19 +111,19 @@ class Fit:
 
     def one_step(self, *, level: float = 0.95) -> pd.DataFrame:
         """Each value predicted from the observed ones before it; see `Arfima.one_step`."""
-        table = self.model.one_step(self._errors(), level=level, m=self.m)
+        table = self.model.one_step(self.errors, level=level, m=self.m)
         return _shifted(table, self._effect(self.exog))
 
     def forecast(
         self, steps: int, *, level: float = 0.95, exog: Regressors | None = None
     ) -> pd.DataFrame:
         """The next `steps` values. A fit with regressors needs their future values as `exog`."""
-        table = self.model.forecast(self._errors(), steps, level=level, m=self.m)
+        table = self.model.forecast(self.errors, steps, level=level, m=self.m)
         return _shifted(table, self._effect(self._future_regressors(exog, table.index)))
 
     def impute(self, *, level: float = 0.95) -> pd.DataFrame:
         """Every time point given all observations; observed values keep theirs, with se 0."""
-        table = self.model.impute(self._errors(), level=level, m=self.m)
+        table = self.model.impute(self.errors, level=level, m=self.m)
         table = _shifted(table, self._effect(self.exog))
         for column in ("mean", "lower", "upper"):  # undo the rounding of the shift and back
             table[column] = self.series.fillna(table[column])
@@ -146,9 +151,6 @@ class Fit:
     def __repr__(self) -> str:
         first, last = (time_label(self.series.index[end]) for end in (0, -1))
         return f"<Fit {report.order_label(self)}, {first} to {last}: d = {self.model.d:.4f}>"
-
-    def _errors(self) -> pd.Series:
-        return self.series - self._effect(self.exog)
 
     def _effect(self, exog: pd.DataFrame | None) -> Floats | float:
         return 0.0 if exog is None else exog.to_numpy() @ self.params[exog.columns].to_numpy()

@@ -20,6 +20,7 @@ _FASTEST_RATE = 70.0
 _LOG_SLOWEST_RATE = -32.0  # in units of 1/n
 _SLOW_POINTS = 5  # for rates below 2/n
 _FAST_POINTS = 3  # for rates above 2
+_VECTOR_WIDTH = 4  # the filter wants a multiple of this many terms, so empty ones are added
 
 
 @kernel
@@ -57,7 +58,11 @@ def exponential_sum(d: float, ar: Floats, n: int) -> tuple[Floats, Floats]:
         nodes[slow + k], masses[slow + k] = math.exp(-slow_rates[k] / span), slow_masses[k]
     for k in range(count):
         masses[k] *= math.sin(math.pi * d) / math.pi
-    return nodes[first : slow + _SLOW_POINTS], masses[first : slow + _SLOW_POINTS]
+    used = slow + _SLOW_POINTS - first
+    padded = used + -used % _VECTOR_WIDTH
+    for k in range(first + used, first + padded):
+        nodes[k] = masses[k] = 0.0
+    return nodes[first : first + padded], masses[first : first + padded]
 
 
 @kernel

@@ -23,7 +23,7 @@ class StateSpace(NamedTuple):
     variance: float  # γ(0)
     cross: Floats  # (r + K,) g, the covariance of the next state with the present value
     ar: Floats  # (p,) with p ≤ r
-    decays: Floats  # (K,)
+    decays: Floats  # (K,) with K even
 
 
 def state_space(d: float, ar: ArrayLike, ma: ArrayLike, n: int, m: int | None = None) -> StateSpace:

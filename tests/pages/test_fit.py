@@ -86,3 +86,16 @@ def test_the_chosen_order_can_be_adopted():
     )
     (button,) = (button for button in app.button if button.label == "Use ARMA(1,0)")
     assert "d is held at 0" in text(run(button.click()))
+
+
+def test_a_saved_fit_opens_as_it_was_saved_and_a_damaged_one_is_refused():
+    fit = lmcore.fit(np.log(lmcore.datasets.load("ozone")), 1, method="mpl")
+    app = open_page("fit")
+    run(app.file_uploader(key="saved fit").set_value(("bad.json", b"{", "application/json")))
+    assert "JSON" in app.error[0].value
+    saved = ("ozone.json", fit.to_json().encode(), "application/json")
+    run(app.file_uploader(key="saved fit").set_value(saved))
+    assert fit.verdict() in text(app)
+    np.testing.assert_allclose(layer(app, "ozone.json", FORECAST)["y"], fit.forecast(10)["mean"])
+    (close,) = (button for button in app.button if button.label == "Close it")
+    assert "d = 0.39" in text(run(close.click()))

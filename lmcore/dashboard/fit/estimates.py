@@ -41,15 +41,6 @@ def show(analysis: Analysis) -> None:
     with st.expander("Covariance of the estimates"):
         covariance = fitted.cov.rename(index=labels, columns=labels).rename_axis("Parameter")
         layout.show_table(covariance, "covariance", "%.3g")
-    st.download_button(
-        "Save this fit as JSON",
-        fitted.to_json,
-        "fit.json",
-        "application/json",
-        help="Data and estimates, to open again under Saved fit or with lmcore.load_fit.",
-        on_click="ignore",
-        icon=":material/save:",
-    )
     layout.show_code(
         analysis.code, "print(fit.table())", "print(fit.cov)", _comparison_code(fitted, m)
     )
