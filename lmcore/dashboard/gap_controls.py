@@ -80,6 +80,11 @@ def on_brush(index: pd.Index) -> Callable[[Any, Any], None]:
     return move_gap
 
 
+def is_brushing() -> bool:
+    """Whether `choose_gaps`, just drawn, is set to take its gap from a chart."""
+    return st.session_state.get("gaps") == "brush"
+
+
 def code(pattern: Pattern) -> str:
     """The pattern as an expression for "Show the code"."""
     return f"lmcore.gaps.{pattern!r}"

@@ -1,8 +1,11 @@
-"""Simulated paths that end in a forecast."""
+"""Simulated paths, drawn so that only the parameters differ between them."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
 from lmcore.applications.gaps.patterns import Existing, Pattern, check_pattern
+from lmcore.applications.theory.decay import short_memory_twin
 from lmcore.arrays import Seed
 from lmcore.model import Arfima
 
@@ -18,3 +21,14 @@ def sample_forecast(
     pattern = Existing() if gaps is None else check_pattern(gaps)
     path = pattern.apply(model.simulate(n, seed)).rename("value")
     return pd.concat([path, model.forecast(path, steps)], axis=1).rename_axis("t")
+
+
+def noise_grid(ds: Iterable[float], n: int, lags: int, seed: int) -> dict[str, pd.DataFrame]:
+    """Fractional noise with a column for each d: one draw's `path`, its `acf`, and its twin's."""
+    models = {d: Arfima(d) for d in ds}
+    twins = {d: short_memory_twin(model) for d, model in models.items()}
+    return {
+        "path": pd.DataFrame({d: model.simulate(n, seed) for d, model in models.items()}),
+        "acf": pd.DataFrame({d: model.acf(lags + 1) for d, model in models.items()}).iloc[1:],
+        "twin_acf": pd.DataFrame({d: twin.acf(lags + 1) for d, twin in twins.items()}).iloc[1:],
+    }

@@ -1,0 +1,123 @@
+"""The Missing data page's controls, and the series and fit that its views share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.patterns import Pattern, Repeats, gap_table
+from lmcore.dashboard import charts, controls, gap_controls, layout, palette, picker, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.picker import Selection
+from lmcore.dashboard.text import plain
+from lmcore.estimation.fitting import Diff, fit
+from lmcore.estimation.result import Fit
+
+_KINDS = (*gap_controls.SIMULATED, "brush", "repeats")
+_MEMORY = {"auto": "Any", "stationary": "Below 0.5", "integrated": "From 0.5 to 1.5"}
+_DIFF: dict[str, Diff] = {"auto": "auto", "stationary": 0, "integrated": 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    selection: Selection
+    gaps: Pattern
+    series: pd.Series  # with the gaps punched
+    options: dict[str, Any]  # of every fit: p, q and diff
+    fit: Fit
+
+    @property
+    def complete(self) -> pd.Series | None:
+        """The series before the pattern took values out; None if it took none."""
+        before = self.selection.series
+        return before if before.count() > self.series.count() else None
+
+    @property
+    def truth(self) -> pd.Series | None:
+        """As `complete`, but a repeated value is not the truth about its year."""
+        return None if isinstance(self.gaps, Repeats) else self.complete
+
+    @property
+    def complete_label(self) -> str:
+        if isinstance(self.gaps, Repeats):
+            return "Repeats kept"
+        return "Before the added gaps" if self.selection.series.hasnans else "Complete data"
+
+    @property
+    def arguments(self) -> str:
+        return ", ".join(f"{name}={value!r}" for name, value in self.options.items())
+
+    @property
+    def code(self) -> str:
+        """Defines `y`, `gappy` and `model`."""
+        return (
+            f"{self.selection.code}\ngappy = {gap_controls.code(self.gaps)}.apply(y)\n"
+            f"model = lmcore.fit(gappy, {self.arguments}).model"
+        )
+
+
+def choose_case() -> Case:
+    selection = picker.choose_series()
+    before = selection.series
+    with st.sidebar:
+        default = "none" if before.hasnans else "bursts"
+        gaps = gap_controls.choose_gaps(before.index, default, kinds=_KINDS)
+        with st.expander("Model"):
+            options = _choose_model()
+    series = gaps.apply(before)
+    with st.container():  # before the fit, so that a gap which defeats it can be dragged again
+        if gap_controls.is_brushing():
+            _show_brush(selection, series)
+    return Case(selection, gaps, series, options, work.compute("Fitting…", fit, series, **options))
+
+
+def describe(case: Case) -> str:
+    runs, n = gap_table(case.series)["length"], len(case.series)
+    if runs.empty:
+        return f"Nothing is missing: add gaps in the sidebar. **{case.fit.verdict()}**"
+    spread = "one gap" if len(runs) == 1 else f"{len(runs):,} gaps of up to {runs.max():,}"
+    count = f"{runs.sum():,} of {n:,} values missing ({runs.sum() / n:.0%}), in {spread}."
+    return f"{count} **{case.fit.verdict()}**"
+
+
+def choose_window(case: Case) -> slice:
+    """The rows to draw. A long series is thinned for the browser; a window restores its detail."""
+    index = case.series.index
+    controls.reset_when((str(index[0]), len(index)), "view")
+    explanation = "The times to draw in full detail. The fit still uses the whole series."
+    with st.sidebar:
+        start, stop = picker.choose_rows(index, "view", "Show only", help=explanation)
+    if start == stop:
+        layout.wait_for("No time point lies in *Show only*. Widen it.")
+    return slice(start, stop)
+
+
+def shaded_chart(series: pd.Series, y: Axis, height: int, label: str = "Missing") -> Chart:
+    """An empty chart over the times of `series`, with its gaps tinted."""
+    chart = Chart(charts.time_axis(series.index), y, height=height)
+    return chart.shade(series.index, series.isna(), label)
+
+
+def value_axis(case: Case, rows: slice = slice(None)) -> Axis:
+    """Set by the series before any gaps are added, so that moving them leaves it still."""
+    values = case.selection.series.iloc[rows]
+    margin = 0.15 * (values.max() - values.min())
+    limits = (values.min() - margin, values.max() + margin) if margin > 0 else None
+    return Axis(case.selection.unit, limits)
+
+
+def _choose_model() -> dict[str, Any]:
+    p = controls.choice("p", "AR order p", range(6), help="How many φ coefficients.")
+    q = controls.choice("q", "MA order q", range(6), help="How many θ coefficients.")
+    explanation = "*Any* seeks d below 0.5, and above it if the estimate runs into that limit."
+    memory = controls.choice("memory", "Range of d", _MEMORY, help=explanation)
+    return {"p": p, "q": q, "diff": _DIFF[memory]}
+
+
+def _show_brush(selection: Selection, series: pd.Series) -> None:
+    chart = shaded_chart(series, Axis(selection.unit), 90, "")
+    chart.line(series.index, selection.series, "", palette.DATA, width=1)
+    title = f"{plain(selection.source.title)}: drag to choose the gap"
+    caption = "The range appears in the sidebar, where you can add more."
+    charts.brush(chart, title, caption, "gap brush", gap_controls.on_brush(series.index))

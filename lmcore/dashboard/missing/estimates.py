@@ -1,0 +1,60 @@
+"""Estimates with the gaps handled exactly, beside the complete data and the usual shortcuts."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.estimates import compare_shortcuts
+from lmcore.dashboard import charts, layout, palette, work
+from lmcore.dashboard.missing import nile
+from lmcore.dashboard.missing.case import Case
+from lmcore.dashboard.missing.fits import add_intervals, d_chart, show_fits
+
+_SHORTCUTS = {
+    "drop": "Drop the rows",
+    "mean": "Fill with the mean",
+    "carry_forward": "Carry forward",
+    "interpolate": "Interpolate",
+}
+_EXACT = "Gaps handled exactly"
+
+
+def show(case: Case) -> None:
+    if not case.series.hasnans:
+        layout.wait_for("Nothing is missing, so every method agrees. Choose *Gaps* to add some.")
+    table = work.compute(
+        "Fitting each way…", compare_shortcuts, case.series, complete=case.complete, **case.options
+    )
+    labels = {"complete": case.complete_label, "exact": _EXACT} | _SHORTCUTS
+    table = table.rename(index=labels).rename_axis("Treatment")
+
+    chart = d_chart(table, list(table.index), case)
+    if case.complete is not None:
+        add_intervals(chart, table.loc[[case.complete_label]], case.complete_label, palette.TRUTH)
+    add_intervals(chart, table.loc[[_EXACT]], "Exact", palette.LONG_MEMORY)
+    add_intervals(chart, table.loc[list(_SHORTCUTS.values())], "Shortcuts", palette.TRUNCATED)
+    chart.marker(table["d"][_EXACT], "", palette.LONG_MEMORY)
+    if (truth := case.selection.source.truth) and case.selection.transform == "none":
+        chart.marker(truth.d, "True d", palette.TRUTH)
+    caption = (
+        "Raise the share missing. Lines and repeats are smoother than data and push d up; the mean "
+        "in scattered gaps pulls it down. Filling also counts made-up values as evidence."
+    )
+    st.markdown(_reading(case, table["d"]))
+    charts.show(chart, "Estimates of d, with 95% intervals", caption)
+    show_fits(table, "estimates")
+    complete = "" if case.complete is None else "complete=y, "
+    layout.show_code(
+        case.code, f"print(lmcore.gaps.compare_shortcuts(gappy, {complete}{case.arguments}))"
+    )
+    nile.offer_long_record(case)
+
+
+def _reading(case: Case, d: pd.Series) -> str:
+    shifts = (d[list(_SHORTCUTS.values())] - d[_EXACT]).dropna()
+    sentence = f"With the gaps handled exactly, d = **{d[_EXACT]:.3f}**."
+    if case.complete is not None:
+        sentence += f" {case.complete_label}: **{d[case.complete_label]:.3f}**."
+    if not shifts.empty:
+        worst = shifts.abs().idxmax()
+        sentence += f" *{worst}* is the furthest shortcut, at **{d[worst]:.3f}**."
+    return sentence

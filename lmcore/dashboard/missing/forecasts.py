@@ -1,0 +1,98 @@
+"""How much the gaps change the forecasts."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.forecasts import forecast_changes, one_step_errors
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart
+from lmcore.estimation.fitting import fit
+from lmcore.transforms import LOGGED
+
+_MEASURES = {"percent": "Percent", "in_se": "Standard errors"}
+
+
+def show(case: Case) -> None:
+    if case.complete is not None:
+        _show_changes(case, case.complete)
+    elif case.series.hasnans:
+        _show_cost(case)
+    else:
+        layout.wait_for("Nothing is missing, so no forecast changes. Choose *Gaps* to add some.")
+
+
+def _show_changes(case: Case, complete: pd.Series) -> None:
+    logs = case.selection.transform in LOGGED
+    near_zero = not logs and complete.min() < 0 < complete.max()
+    with st.sidebar:
+        measure = controls.choice(
+            "measure",
+            "Measure changes in",
+            _MEASURES,
+            "in_se" if near_zero else "percent",
+            help="A percentage of a prediction near zero means little; standard errors always do.",
+            style="buttons",
+        )
+        steps = controls.slider(
+            "horizon", "Forecast horizon", 1, 200, 30, help="Steps past the end."
+        )
+    rows = choose_window(case)
+    reference = work.compute("Fitting…", fit, complete, **case.options).model
+    options = {"complete_model": reference, "steps": steps, "logs": logs}
+    table = work.compute(
+        "Filtering…", forecast_changes, case.fit.model, case.series, complete, **options
+    )
+
+    change, unit = table[measure].iloc[:-steps], "%" if measure == "percent" else " standard errors"
+    typical, largest = change.abs().median(), change.abs().max()
+    st.markdown(
+        f"The gaps change a one-step prediction by a median of **{typical:.2g}{unit}**, and by at "
+        f"most **{largest:.3g}{unit}**."
+    )
+    of_level = " of the predicted level" * (logs and measure == "percent")
+    chart = shaded_chart(case.series.iloc[rows], Axis(f"Change ({unit.strip()}{of_level})"), 170)
+    chart.level(0.0).line(
+        change.index[rows], change.iloc[rows], "Change", palette.LONG_MEMORY, width=1.3
+    )
+    caption = (
+        "Large in and just after a gap. What is left elsewhere comes from the changed estimates."
+    )
+    if near_zero and measure == "percent":
+        caption = "This series crosses zero, where a percentage explodes: try *Standard errors*."
+    charts.show(chart, "Change in the one-step predictions", caption, zoom=True)
+    _show_future(case, table.iloc[-steps:], measure, unit)
+    layout.download_table(table, "forecast-changes")
+    layout.show_code(
+        case.code,
+        f"reference = lmcore.fit(y, {case.arguments}).model",
+        "print(lmcore.gaps.forecast_changes(",
+        f"    model, gappy, y, complete_model=reference, steps={steps}, logs={logs}\n))",
+    )
+
+
+def _show_future(case: Case, future: pd.DataFrame, measure: str, unit: str) -> None:
+    times, few = future.index, len(future) < 10
+    chart = Chart(charts.time_axis(times), Axis(case.selection.unit), height=130)
+    chart.line(times, future["complete"], case.complete_label, palette.TRUTH, dots=few)
+    chart.line(times, future["with_gaps"], "With the gaps", palette.LONG_MEMORY, dots=few)
+    caption = (
+        f"They differ by at most {future[measure].abs().max():.2g}{unit}. Move a gap to the end "
+        "of the series to part them further."
+    )
+    charts.show(chart, "Forecasts past the end", caption)
+
+
+def _show_cost(case: Case) -> None:
+    rows = choose_window(case)
+    rise = work.compute("Filtering…", one_step_errors, case.fit.model, case.series)["se_percent"]
+    st.markdown(
+        "The missing values are unknown, and so is the change in each forecast: add gaps of your "
+        f"own to see it. The loss of precision is known: **{rise.mean():.2g}%** on average, and "
+        f"**{rise.max():.3g}%** at worst."
+    )
+    chart = shaded_chart(case.series.iloc[rows], Axis("Rise in RMSPE (%)", zero=True), 300)
+    chart.line(rise.index[rows], rise.iloc[rows], "Rise", palette.LONG_MEMORY, width=1.5)
+    caption = "The root mean square error of each prediction, against that with nothing missing."
+    charts.show(chart, "What the gaps cost each one-step prediction", caption, zoom=True)
+    layout.show_code(case.code, "print(lmcore.gaps.one_step_errors(model, gappy)['se_percent'])")

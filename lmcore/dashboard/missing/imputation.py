@@ -1,0 +1,104 @@
+"""Gaps filled from both sides, scored where the truth is known, and the filled series."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.imputation import filled_series, imputation_scores
+from lmcore.applications.gaps.shortcuts import shortcut
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart, value_axis
+from lmcore.dashboard.text import plain
+from lmcore.transforms import DIFFERENCED
+
+_METHODS = {
+    "model": "ARFIMA, from both sides",
+    "interpolate": "Linear interpolation",
+    "carry_forward": "Last value carried forward",
+}
+_RIVALS = {"interpolate": palette.SHORT_MEMORY, "carry_forward": palette.TRUNCATED}
+_SCORES = {
+    "rmse": "Root mean square error",
+    "mae": "Mean absolute error",
+    "bias": "Mean error",
+    "coverage": "In the 95% interval (%)",
+    "width": "Interval width",
+}
+
+
+def show(case: Case) -> None:
+    if not case.series.hasnans:
+        layout.wait_for(
+            "Nothing is missing, so there is nothing to fill. Choose *Gaps* to add some."
+        )
+    with st.sidebar:
+        explanation = "Draw linear interpolation and the last value carried forward as well."
+        rivals = controls.toggle("rivals", "Draw the simple fills", help=explanation)
+    filled = work.compute("Imputing…", filled_series, case.fit.model, case.series)
+    _show_chart(case, filled, choose_window(case), rivals)
+    code = [case.code]
+    if case.truth is None:
+        st.caption("The missing values are unknown. To score the fills, add gaps of your own.")
+    else:
+        _show_scores(case, case.truth)
+        code.append("print(lmcore.gaps.imputation_scores(model, gappy, y))")
+    code.append(_offer_filled(case, filled))
+    layout.show_code(*code)
+
+
+def _show_chart(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> None:
+    table, series = filled.iloc[rows], case.series.iloc[rows]
+    times, gap = table.index, table["imputed"]
+    # With its observed neighbours, so that a fill joins the series.
+    bridge = gap | gap.shift(1, fill_value=False) | gap.shift(-1, fill_value=False)
+    chart = shaded_chart(table["value"], value_axis(case, rows), 235)
+    chart.band(
+        times,
+        table["lower"].where(bridge),
+        table["upper"].where(bridge),
+        "95% interval",
+        palette.GAP,
+        opacity=0.3,
+    )
+    chart.line(times, series, "Observed", palette.DATA, width=1.1)
+    if case.truth is not None:
+        hidden = case.truth.iloc[rows].where(gap)
+        chart.points(times, hidden, "Removed value", palette.TRUTH, size=16)
+    if rivals:
+        for method, colour in _RIVALS.items():
+            simple = shortcut(case.series, method).iloc[rows].where(bridge)
+            chart.line(times, simple, _METHODS[method], colour, width=1.3)
+    chart.line(times, table["value"].where(bridge), "Imputed", palette.GAP, width=2.5)
+    caption = "Each gap is filled from both sides, so its interval is widest in the middle."
+    title = f"{plain(case.selection.source.title)}, filled in"
+    charts.show(chart, title, caption, zoom=True)
+
+
+def _show_scores(case: Case, truth: pd.Series) -> None:
+    scores = work.compute("Scoring…", imputation_scores, case.fit.model, case.series, truth)
+    own, line = scores.loc["model"], scores.loc["interpolate"]
+    st.markdown(
+        f"**On the {own['count']:,.0f} removed, the model's error is {own['rmse']:.4g}, against "
+        f"{line['rmse']:.4g} for a straight line. Its 95% intervals hold {own['coverage']:.0%}.**"
+    )
+    table = scores.assign(coverage=100 * scores["coverage"])[list(_SCORES)]
+    layout.show_table(table.rename(index=_METHODS, columns=_SCORES).rename_axis("Fill"), "scores")
+    st.caption(
+        f"Errors are in the series' units ({plain(case.selection.unit)}). The simple fills have no "
+        "intervals of their own, so they get those of a random walk, for which they are the best."
+    )
+
+
+def _offer_filled(case: Case, filled: pd.DataFrame) -> str:
+    """Returns the code that makes the download."""
+    selection, call = case.selection, "gappy"
+    note = f"In the series' units ({plain(selection.unit)})."
+    if selection.transform == "log":
+        levels = selection.original.where(case.series.notna())
+        filled = work.compute("Imputing…", filled_series, case.fit.model, levels, log=True)
+        call = "original.where(gappy.notna()), log=True"
+        note = f"Back in the original units ({plain(selection.source.unit)}); fills are medians."
+    elif selection.transform in DIFFERENCED:
+        note += " To fill the levels, not their changes, set the transform to None or Log."
+    layout.download_table(filled, "filled", "Download the filled series")
+    st.caption(f"Every value with its standard error, 95% interval and the flag *imputed*. {note}")
+    return f"filled = lmcore.gaps.filled_series(model, {call})\nprint(filled)"

@@ -1,0 +1,66 @@
+"""Estimates by sub-period."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.estimates import by_period
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.missing import nile
+from lmcore.dashboard.missing.case import Case
+from lmcore.dashboard.missing.fits import add_intervals, d_chart, show_fits
+from lmcore.timeline import time_label
+
+
+def show(case: Case) -> None:
+    split = _choose_split(case.series.index)
+    table = work.compute("Fitting each period…", by_period, case.series, **split, **case.options)
+    arguments = "".join(f"{name}={value!r}, " for name, value in split.items()) + case.arguments
+    code = [case.code, f"print(lmcore.gaps.by_period(gappy, {arguments}))"]
+    before = table.iloc[:0]
+    if case.complete is not None:
+        before = work.compute(
+            "Fitting each period…", by_period, case.complete, **split, **case.options
+        )
+        code.append(f"print(lmcore.gaps.by_period(y, {arguments}))")
+    _show_chart(case, table, before)
+    show_fits(
+        table.drop(columns=["observed", "mean", "mean_se", "sigma_se"]).rename_axis("Period"),
+        "periods",
+    )
+    nile.show_printed_table(case)
+    nile.offer_long_record(case)
+    layout.show_code(*code)
+
+
+def _choose_split(index: pd.Index) -> dict[str, object]:
+    controls.reset_when(str(index[0]), "starts")
+    with st.sidebar:
+        typed = controls.text(
+            "starts",
+            "New periods start at",
+            help="Times separated by commas. Leave it empty for periods of equal length.",
+            placeholder=f"such as {time_label(index[len(index) // 2])}",
+        )
+        if starts := [word.strip() for word in typed.split(",") if word.strip()]:
+            return {"starts": starts}
+        explanation = "The series is cut into this many parts of equal length."
+        return {"parts": controls.slider("parts", "Periods", 2, 10, 2, help=explanation)}
+
+
+def _show_chart(case: Case, table: pd.DataFrame, before: pd.DataFrame) -> None:
+    before = before.rename(lambda period: f"{period}, {case.complete_label.lower()}")
+    paired = pd.concat([table.reset_index(), before.reset_index()]).sort_index(kind="stable")
+    chart = d_chart(paired, list(paired["period"]), case)
+    add_intervals(chart, table, "Gaps handled exactly", palette.LONG_MEMORY)
+    if not before.empty:
+        add_intervals(chart, before, case.complete_label, palette.TRUTH)
+    caption = (
+        f"**d runs from {_extent(table)}**"
+        + ("" if before.empty else f" ({case.complete_label.lower()}: {_extent(before)})")
+        + ". Intervals far apart suggest that one model does not suit the whole series."
+    )
+    charts.show(chart, "Estimates of d by period, with 95% intervals", caption)
+
+
+def _extent(fits: pd.DataFrame) -> str:
+    return f"{fits['d'].min():.3f} to {fits['d'].max():.3f}"

@@ -1,0 +1,69 @@
+"""One-step predictions, their residuals, and the jumps in their error."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.gaps.forecasts import one_step_errors
+from lmcore.applications.gaps.patterns import gap_table
+from lmcore.dashboard import charts, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.missing import nile
+from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart, value_axis
+from lmcore.dashboard.text import equation, plain
+
+_MARGIN = 10  # time points shown either side of a gap in a close-up
+
+
+def show(case: Case) -> None:
+    rows = choose_window(case)
+    table = work.compute("Filtering…", one_step_errors, case.fit.model, case.series)
+    shown = table.iloc[rows]
+    series, times = shown["value"], shown.index
+
+    levels = shaded_chart(series, value_axis(case, rows), 150)
+    levels.band(times, shown["lower"], shown["upper"], "95% band", palette.LONG_MEMORY)
+    levels.line(times, series, "Observed", palette.DATA, width=1.1)
+    levels.line(times, shown["mean"], "One-step prediction", palette.LONG_MEMORY, width=1.4)
+    residuals = shaded_chart(series, Axis("Residual"), 70, "").level(0.0)
+    residuals.stems(times, shown["residual"], "", palette.DATA, width=1)
+    caption = (
+        "The root mean square prediction error (RMSPE) climbs in each gap, then drops back to σ, "
+        "the dashed line. Lengthen the gaps and watch it."
+    )
+    title = plain(case.selection.source.title) + nile.figures(case, "2 and 3")
+    charts.show_stacked([levels, residuals, _error_chart(case, shown, 80)], title, caption)
+
+    _show_close_ups(case, table)
+    st.latex(equation(case.fit.model))
+    layout.download_table(table, "one-step", "Download the predictions")
+    layout.show_code(case.code, "print(lmcore.gaps.one_step_errors(model, gappy))")
+    nile.offer_long_record(case)
+
+
+def _error_chart(case: Case, table: pd.DataFrame, height: int, dots: bool = False) -> Chart:
+    chart = shaded_chart(table["value"], Axis("RMSPE"), height, "").level(case.fit.model.sigma)
+    return chart.line(table.index, table["se"], "", palette.LONG_MEMORY, width=1.5, dots=dots)
+
+
+def _show_close_ups(case: Case, table: pd.DataFrame) -> None:
+    runs = gap_table(case.series)
+    if runs.empty:
+        return
+    stops = runs["start"] + runs["length"]
+    before = runs["start"] - stops.shift(fill_value=0)
+    after = runs["start"].shift(-1, fill_value=len(table)) - stops
+    runs["clearance"] = before.clip(upper=after)
+    shortest = runs.sort_values(["length", "clearance"], ascending=[True, False]).index[0]
+    longest = runs["length"].idxmax()
+    picks = {shortest: "A shortest gap"} | {longest: "The longest gap"}
+    papers = nile.figure_4_windows(case)
+    for k, (column, (row, name)) in enumerate(
+        zip(st.columns(len(picks)), picks.items(), strict=True)
+    ):
+        around = table.iloc[max(runs["start"][row] - _MARGIN, 0) : stops[row] + _MARGIN]
+        window = table.loc[papers[k]] if papers else around
+        peak = window["se"].iloc[1:].max() / case.fit.model.sigma
+        caption = f"{runs['length'][row]:,} missing: the RMSPE reaches {peak:.2f} times σ."
+        with column:
+            chart = _error_chart(case, window, 150, dots=len(window) < 100)
+            charts.show(chart, name + nile.figures(case, "4"), caption)

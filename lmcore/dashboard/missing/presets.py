@@ -1,0 +1,53 @@
+"""Ready views. Those of the Nile use the long record where it is at hand."""
+
+from dataclasses import replace
+
+from lmcore import datasets
+from lmcore.applications.gaps.nile import SECOND_PERIOD
+from lmcore.dashboard.controls import Preset
+
+_NILE = {"series": "nile", "gaps": "repeats", "memory": "stationary"}
+# The shipped values end three years into the paper's second period, so they are halved instead.
+LONG_RECORD = {"series": "nile_long", "starts": str(SECOND_PERIOD)}
+_FRANC_GAPS = (
+    "1974-10, 1978-11, 1979-05, 1980-11, 1981-06, 1984-09, 1985-01, 1990-06, 1992-02, 1992-10"
+)
+
+PRESETS = {
+    "nile": Preset("Nile: Palma and del Pino's Table 1", _NILE | {"tab": "periods"}),
+    "nile_figures": Preset("Nile: their Figures 2 to 4", _NILE),
+    "nile_repeats": Preset("Nile: keeping the repeats inflates d", _NILE | {"tab": "estimates"}),
+    "ozone": Preset("Ozone: fill real gaps", {"series": "ozone", "tab": "imputation"}),
+    "shortcuts": Preset(
+        "Shortcuts bias d",
+        {
+            "source": "simulate",
+            "true_n": 2000,
+            "gaps": "random",
+            "gap_percent": 40,
+            "tab": "estimates",
+        },
+    ),
+    "arma_block": Preset(
+        "A long gap in an ARMA (Gregory)",
+        {"source": "simulate", "true_d": 0.0, "true_phi": 0.9, "true_theta": 0.7, "true_n": 200}
+        | {"gaps": "block", "gap_start": 99, "gap_length": 51}
+        | {"p": 1, "q": 1, "memory": "stationary", "tab": "imputation"},
+    ),
+    "franc": Preset(
+        "Franc: Palma and Chan's ten gaps",
+        {"series": "franc", "range": "1971-01-01..1994-08-01", "p": 1, "q": 1}
+        | {"gaps": "ranges", "gap_ranges": _FRANC_GAPS, "tab": "forecasts"},
+    ),
+}
+
+
+def available_presets() -> dict[str, Preset]:
+    if not datasets.is_available("nile_long"):
+        return PRESETS
+    return {
+        name: replace(preset, settings={**preset.settings, **LONG_RECORD})
+        if preset.settings.get("series") == "nile"
+        else preset
+        for name, preset in PRESETS.items()
+    }

@@ -1,0 +1,131 @@
+"""The explorer's controls, and what is said about the chosen setting."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from lmcore.applications.gaps.patterns import Pattern, gap_table
+from lmcore.applications.theory.decay import short_memory_twin
+from lmcore.arrays import Flags
+from lmcore.dashboard import controls, gap_controls, model_controls, work
+from lmcore.dashboard.controls import Preset
+from lmcore.errors import InputError
+from lmcore.model import Arfima
+
+_THEOREM_4 = {"tab": "theorems", "theorem": 4}
+PRESETS = {
+    "figure_1": Preset("Palma and del Pino's Figure 1", _THEOREM_4 | {"figure_1": True}),
+    "no_jump": Preset("One gap, no jump", _THEOREM_4 | {"d": 0.3, "phi": 0.2, "theta": -0.5}),
+    "rates": Preset("Slow to forget, quick to recover", {"tab": "theorems", "theorem": 2}),
+    "overconfident": Preset("A short filter is overconfident", {"m": 5}),
+    "short": Preset("Short memory: d = 0", {"d": 0.0, "phi": 0.7}),
+    "weekends": Preset("Weekends missing", {"gaps": "periodic", "n": 60}),
+    "hyperbolic": Preset("Hyperbolic against exponential", {"tab": "correlation"}),
+    "franc": Preset(
+        "The franc at m = 30 (Palma and Chan)",
+        {"tab": "truncation", "d": 0.14, "phi": -0.5, "theta": 0.69},
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    model: Arfima
+    twin: Arfima  # its short-memory counterpart
+    gaps: Pattern
+    n: int
+    m: int
+    steps: int
+    seed: int
+
+    @property
+    def missing(self) -> Flags:
+        return self.gaps.mask(self.n)
+
+    @property
+    def longest_gap(self) -> int:
+        """0 if nothing is missing."""
+        return int(max(gap_table(self.gaps.apply(np.arange(self.n)))["length"], default=0))
+
+    @property
+    def variance(self) -> float:
+        return float(self.model.acvf(1)[0])
+
+    @property
+    def twin_label(self) -> str:
+        return f"Short-memory {'ARMA(1,1)' if self.twin.ma else 'AR(1)'}"
+
+    @property
+    def twin_caption(self) -> str:
+        matched = "correlations at lags 1 and 2" if self.twin.ma else "lag-1 correlation"
+        return f"has the same variance and {matched}"
+
+    @property
+    def code(self) -> str:
+        """Defines `model` and `twin`."""
+        model = self.model
+        return (
+            f"model = lmcore.Arfima(d={model.d}, ar={list(model.ar)}, ma={list(model.ma)})\n"
+            "twin = lmcore.theory.short_memory_twin(model)"
+        )
+
+
+def choose_setup() -> Setup:
+    with st.sidebar:
+        d = model_controls.d_slider(0.4)
+        phi, theta = model_controls.phi_slider(0.0), model_controls.theta_slider(0.0)
+        m = model_controls.m_slider()
+        place_for_gaps = st.container()  # above the length, which their limits depend on
+        with st.expander("Higher orders"):
+            more_ar = _typed("more_ar", "φ₂, φ₃, …", "autoregression")
+            more_ma = _typed("more_ma", "θ₂, θ₃, …", "moving average")
+        with st.expander("Sample path"):
+            n = controls.slider("n", "Length", 20, 500, 120, 10, help="Time points in the series.")
+            steps = controls.slider(
+                "horizon", "Forecast horizon", 1, 200, 60, help="Steps to forecast past its end."
+            )
+            explanation = "Another number gives another draw from the same model."
+            seed = controls.number("seed", "Seed", 0, 10**6, 7, help=explanation)
+        with place_for_gaps:
+            gaps = gap_controls.choose_gaps(n, "block", kinds=(*gap_controls.SIMULATED, "brush"))
+    model = Arfima(d, _coefficients(phi, more_ar), _coefficients(theta, more_ma))
+    twin = work.compute("Matching an ARMA…", short_memory_twin, model)
+    return Setup(model, twin, gaps, n, m, steps, seed)
+
+
+def model_remarks(model: Arfima) -> list[str]:
+    """What kind of memory this is, and why a special setting looks the way it does."""
+    cancels = bool(model.ar) and list(model.ar) == [-theta for theta in model.ma]
+    if model.d == 0:
+        white = cancels or not (model.ar or model.ma)
+        remarks = [
+            "**White noise:** nothing can be predicted, so gaps cost nothing."
+            if white
+            else "**Short memory:** with d = 0 the past fades exponentially."
+        ]
+    else:
+        kind = "Long memory" if model.d > 0 else "Antipersistence"
+        remarks = [f"**{kind}:** correlations fade like lag$^{{{2 * model.d - 1:.2f}}}$."]
+    if cancels:
+        remarks.append("φ = −θ, so the two cancel.")
+    if model.d >= 0.45:
+        remarks.append("The variance grows without limit as d nears 0.5.")
+    if model.d <= -0.45:
+        remarks.append("Near d = −0.5 the model is barely invertible.")
+    return remarks
+
+
+def _typed(key: str, label: str, part: str) -> str:
+    explanation = f"Further {part} coefficients, separated by commas. The slider sets the first."
+    return controls.text(key, label, help=explanation, placeholder="0.2, -0.1")
+
+
+def _coefficients(first: float, typed: str) -> list[float]:
+    try:
+        more = [float(word) for word in typed.replace("−", "-").replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f"{typed!r}, under Higher orders, is not a list of numbers. Write, say, 0.2, -0.1."
+        ) from None
+    return [first, *more] if first or more else []

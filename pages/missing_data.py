@@ -1,0 +1,26 @@
+"""What gaps do to a real series, and what to do about them."""
+
+import streamlit as st
+
+from lmcore.dashboard import controls, layout
+from lmcore.dashboard.missing import estimates, forecasts, imputation, periods, predictions
+from lmcore.dashboard.missing.case import choose_case, describe
+from lmcore.dashboard.missing.presets import available_presets
+
+VIEWS = {
+    "predictions": ("Predictions", predictions.show),
+    "imputation": ("Fill the gaps", imputation.show),
+    "estimates": ("Exact against shortcuts", estimates.show),
+    "forecasts": ("Forecast changes", forecasts.show),
+    "periods": ("By period", periods.show),
+}
+
+layout.heading("Missing data", "Predict through gaps, fill them, and see what they cost.")
+with st.sidebar:
+    controls.presets(available_presets())
+case = choose_case()
+st.markdown(describe(case))
+layout.show_warnings(case.fit.warnings)
+name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
+with tab, layout.refusals():
+    VIEWS[name][1](case)

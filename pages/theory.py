@@ -1,0 +1,25 @@
+"""Move a model's parameters and gaps, and watch what follows from them."""
+
+import streamlit as st
+
+from lmcore.dashboard import controls, layout
+from lmcore.dashboard.text import equation
+from lmcore.dashboard.theory import decay, prediction, theorems, truncation
+from lmcore.dashboard.theory.setup import PRESETS, choose_setup, model_remarks
+
+VIEWS = {
+    "prediction": ("Prediction", prediction.show),
+    "correlation": ("Correlation and spectrum", decay.show_correlation),
+    "weights": ("Weights and the mean", decay.show_weights),
+    "theorems": ("Four theorems", theorems.show),
+    "truncation": ("Truncation", truncation.show),
+}
+
+layout.heading("Theory explorer", "Move a slider and see what memory and gaps do to prediction.")
+with st.sidebar:
+    controls.presets(PRESETS)
+setup = choose_setup()
+st.markdown(f"${equation(setup.model)}$ &emsp; " + " ".join(model_remarks(setup.model)))
+name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
+with tab, layout.refusals():
+    VIEWS[name][1](setup)
