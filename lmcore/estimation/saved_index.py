@@ -1,0 +1,109 @@
+"""A pandas index as plain JSON values, and back."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Document = dict[str, Any]
+
+
+def write_index(index: pd.Index) -> Document:
+    if isinstance(index, pd.MultiIndex):
+        levels = [index.get_level_values(level) for level in range(index.nlevels)]
+        return {"kind": "levels", "levels": [_listed(level) for level in levels]}
+    name = {"name": write_label(index.name)}
+    if isinstance(index, pd.RangeIndex):
+        return {"kind": "range", "start": index.start, "step": index.step} | name
+    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex) and index.freq is not None:
+        frequency = {"frequency": _write_frequency(index.freq)}
+        return _listed(index[:1]) | frequency
+    return _listed(index)
+
+
+def read_index(saved: Document, length: int) -> pd.Index:
+    """Raises KeyError, TypeError or ValueError if `saved` describes no index."""
+    kind = saved["kind"]
+    if kind == "levels":
+        return pd.MultiIndex.from_arrays([read_index(level, length) for level in saved["levels"]])
+    name = read_label(saved["name"])
+    if kind == "range":
+        start, step = saved["start"], saved["step"]
+        return pd.RangeIndex(start, start + length * step, step, name=name)
+    index = _read_listed(kind, saved).rename(name)
+    if "frequency" not in saved:
+        return index
+    extend = pd.date_range if kind == "dates" else pd.timedelta_range
+    frequency = _read_frequency(saved["frequency"])
+    return extend(index[0], periods=length, freq=frequency, unit=index.unit, name=name)
+
+
+def write_label(label: object) -> object:
+    """A label that JSON has no form for is kept as its text."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return [write_label(part) for part in label]
+    finite = isinstance(label, float) and math.isfinite(label)
+    return label if finite or label is None or isinstance(label, str | int) else str(label)
+
+
+def read_label(saved: object) -> Any:
+    return tuple(read_label(part) for part in saved) if isinstance(saved, list) else saved
+
+
+def _listed(index: pd.Index) -> Document:
+    if isinstance(index, pd.DatetimeIndex):
+        labels = [time.isoformat() for time in index]
+        about = {"kind": "dates", "unit": index.unit, "zone": index.tz and _zone_name(index)}
+    elif isinstance(index, pd.TimedeltaIndex):
+        labels, about = index.asi8.tolist(), {"kind": "durations", "unit": index.unit}
+    elif isinstance(index, pd.PeriodIndex):
+        labels, about = index.asi8.tolist(), {"kind": "periods", "period": index.freqstr}
+    else:
+        labels, about = [write_label(label) for label in index], {"kind": "labels"}
+    return about | {"name": write_label(index.name), "labels": labels}
+
+
+def _read_listed(kind: str, saved: Document) -> pd.Index:
+    labels = saved["labels"]
+    if kind == "dates":
+        dates = pd.to_datetime(labels, format="ISO8601", utc=True).as_unit(saved["unit"])
+        return dates.tz_convert(saved["zone"])
+    if kind == "durations":
+        return pd.TimedeltaIndex(np.array(labels, dtype=f"timedelta64[{saved['unit']}]"))
+    if kind == "periods":
+        return pd.PeriodIndex.from_ordinals(labels, freq=saved["period"])
+    if kind == "labels":
+        return pd.Index([read_label(label) for label in labels], tupleize_cols=False)
+    raise ValueError(f"there is no index of kind {kind!r}")
+
+
+def _zone_name(index: pd.DatetimeIndex) -> str:
+    """The zone's own name where pandas can look it up again, else its offset from UTC."""
+    try:
+        index[:1].tz_convert(str(index.tz))
+    except (KeyError, ValueError):
+        return f"UTC{index[0].isoformat()[-6:]}"
+    return str(index.tz)
+
+
+def _write_frequency(offset: pd.DateOffset) -> object:
+    if type(offset) is pd.DateOffset:
+        return {"times": offset.n, "step": offset.kwds}
+    if isinstance(offset, pd.offsets.CustomBusinessDay):
+        holidays = [str(day) for day in offset.holidays]
+        weekmask = offset.weekmask if isinstance(offset.weekmask, str) else list(offset.weekmask)
+        return {"times": offset.n, "weekmask": weekmask, "holidays": holidays}
+    return offset.freqstr
+
+
+def _read_frequency(saved: Any) -> object:
+    if isinstance(saved, str):
+        return saved
+    if "step" in saved:
+        return pd.DateOffset(saved["times"], **saved["step"])
+    return pd.offsets.CustomBusinessDay(
+        saved["times"], weekmask=saved["weekmask"], holidays=saved["holidays"]
+    )
