@@ -1,0 +1,58 @@
+"""The `lmcore` command. Each subcommand is a module with `add_parser`, which sets `run`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+
+from lmcore.cli import dashboard, datasets, fit, read, reproduce
+from lmcore.cli.reader_flags import explain
+from lmcore.errors import InputError
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 for success, 1 for refused input, 2 for a mistake in the flags."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack φ
+    args = _parser().parse_args(arguments)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"lmcore: {explain(error)}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as after `| head`; Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lmcore",
+        description="Long-memory (ARFIMA) models for series with gaps. "
+        "Without a command, starts the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lmcore {_version()}")
+    dashboard.add_flags(parser)
+    subparsers = parser.add_subparsers(title="commands", metavar="[COMMAND]")
+    for command in (fit, read, datasets, reproduce):
+        command.add_parser(subparsers)
+    for subparser in subparsers.choices.values():
+        subparser.allow_abbrev = False  # a later flag would break a script's abbreviation
+    return parser
+
+
+def _version() -> str:
+    try:
+        return version("lmcore")
+    except PackageNotFoundError:
+        return "(not installed)"

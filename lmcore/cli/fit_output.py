@@ -1,0 +1,101 @@
+"""What `lmcore fit` prints and writes. The JSON keys and CSV columns are public."""
+
+import argparse
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+
+from lmcore.cli.fit_series import Failure, Outcome
+from lmcore.errors import InputError
+from lmcore.export import to_csv
+from lmcore.timeline import time_label
+
+
+def as_text(outcome: Outcome, args: argparse.Namespace, many: bool) -> str:
+    lines = [f"== {outcome.file}, {outcome.column} =="] if many else []
+    if args.transform != "none":
+        lines.append(f"The model is of the {args.transform.replace('_', ' ')} of the series.")
+    lines.append(outcome.fit.summary())
+    if outcome.forecast is not None:
+        lines.append(f"\nForecast in the original units, with {100 * args.level:g}% intervals")
+        lines.append(outcome.forecast.to_string(float_format="{:.6g}".format, index_names=False))
+    return "\n".join(lines) + "\n" * many
+
+
+def as_json(results: Sequence[Outcome | Failure], args: argparse.Namespace, many: bool) -> str:
+    documents = [_document(result, args) for result in results]
+    return json.dumps(documents if many else documents[0], indent=2, allow_nan=False)
+
+
+def write_files(outcomes: Sequence[Outcome], args: argparse.Namespace, many: bool) -> None:
+    if args.forecast_csv:
+        _write(args.forecast_csv, _stacked(outcomes, [o.forecast for o in outcomes], many))
+    if args.filled_csv:
+        _write(args.filled_csv, _stacked(outcomes, [o.filled for o in outcomes], many))
+    if args.save:
+        _write(args.save, outcomes[0].fit.to_json())
+
+
+def _document(result: Outcome | Failure, args: argparse.Namespace) -> dict[str, object]:
+    source: dict[str, object] = {"file": result.file, "column": result.column}
+    if isinstance(result, Failure):
+        return source | {"error": result.message}
+    fit, forecast = result.fit, result.forecast
+    document = source | {
+        "transform": args.transform,
+        "p": fit.p,
+        "q": fit.q,
+        "diff": int(fit.diff),
+        "d_fixed": fit.d_fixed,
+        "method": fit.method,
+        "m": fit.m,
+        "first": _time(fit.series.index[0]),
+        "last": _time(fit.series.index[-1]),
+        "observed": int(fit.series.count()),
+        "missing": int(fit.series.isna().sum()),
+        "params": _numbers(fit.params),
+        "std_err": _numbers(fit.std_err),
+        "level": args.level,
+        "conf_int": {name: _numbers(ends) for name, ends in fit.conf_int(args.level).iterrows()},
+        "loglike": fit.loglike,
+        "aic": fit.aic,
+        "bic": fit.bic,
+        "warnings": fit.warnings,
+        "reading": [asdict(decision) for decision in result.decisions],
+    }
+    if forecast is not None:
+        rows = forecast.iterrows()
+        document["forecast"] = [{"time": _time(time)} | _numbers(row) for time, row in rows]
+    return document
+
+
+def _numbers(values: pd.Series) -> dict[str, float | None]:
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def _time(label: object) -> object:
+    return (
+        time_label(label)
+        if isinstance(label, pd.Timestamp | pd.Timedelta)
+        else pd.Index([label]).item()
+    )
+
+
+def _stacked(outcomes: Sequence[Outcome], tables: Sequence[pd.DataFrame], many: bool) -> str:
+    """One series as it is; several one below the other, each with its file and column."""
+    if not many:
+        return to_csv(tables[0].rename_axis(tables[0].index.name or "time"))
+    dated = [table.set_axis(table.index.astype(str)) for table in tables]
+    keys = [(outcome.file, outcome.column) for outcome in outcomes]
+    return to_csv(pd.concat(dated, keys=keys, names=["file", "column", "time"]))
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

@@ -1,0 +1,118 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lmcore
+from lmcore import datasets
+
+
+@pytest.fixture(autouse=True)
+def files(command):
+    for name in ("nile", "ozone"):
+        datasets.load(name).to_csv(f"{name}.csv")
+    nile = datasets.load("nile").iloc[:200]
+    columns = {"a": nile, "short": nile.iloc[:4], "=b": nile[::-1].to_numpy()}
+    pd.DataFrame(columns).to_csv("many.csv")
+
+
+def test_the_summary_is_the_librarys(command):
+    result = command("fit nile.csv --forecast 2")
+    assert result.status == 0
+    assert lmcore.fit(datasets.load("nile")).summary() in result.out
+    assert "\n1286 " in result.out
+    assert "663 values from 622 to 1284" in result.err
+
+
+def test_json_has_the_reference_fit(command):
+    document = json.loads(command("fit ozone.csv --transform log --forecast 1 --json").out)
+    assert document["params"]["d"] == pytest.approx(0.3635, abs=5e-4)
+    assert document["loglike"] == pytest.approx(-128.252, abs=2e-3)
+    assert (document["observed"], document["missing"]) == (116, 37)
+    logged = lmcore.fit(np.log(datasets.load("ozone"))).forecast(1).iloc[0]
+    (step,) = document["forecast"]
+    assert step["time"] == "1973-10-01"
+    assert step["upper"] == pytest.approx(np.exp(logged["upper"]))
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("-p 1 -q 1 -d 0", {"p": 1, "q": 1, "d": 0}),
+        ("-d -0.2", {"d": -0.2}),
+        ("--method truncated -m 12", {"method": "truncated", "m": 12}),
+        ("--diff 1", {"diff": 1}),
+    ],
+)
+def test_model_flags_reach_the_fit(command, flags, options):
+    document = json.loads(command(f"fit nile.csv --json {flags}").out)
+    assert document["params"] == lmcore.fit(datasets.load("nile"), **options).params.to_dict()
+
+
+def test_repeats_as_missing(command):
+    document = json.loads(command("fit nile.csv --json --repeats-as-missing").out)
+    assert (document["missing"], round(document["params"]["d"], 3)) == (45, 0.372)
+
+
+def test_forecasts_filled_series_and_the_fit_are_written(command):
+    command("fit ozone.csv --forecast 3 --forecast-csv f.csv --filled-csv g.csv --save fit.json")
+    fit = lmcore.load_fit("fit.json")
+    forecast, filled = (
+        pd.read_csv(f, index_col="date", parse_dates=True) for f in ("f.csv", "g.csv")
+    )
+    pd.testing.assert_frame_equal(forecast, fit.forecast(3), check_freq=False)
+    assert (~filled.pop("observed")).sum() == 37
+    pd.testing.assert_frame_equal(filled, fit.impute(), check_freq=False)
+
+
+def test_regressors_take_their_future_from_the_rows_below(command):
+    x = pd.Series(np.random.default_rng(1).normal(size=103), range(1900, 2003), name="x")
+    y = (2 * x.iloc[:100] + lmcore.Arfima(0.2).simulate(100, seed=2)).rename("y")
+    pd.concat([x, y], axis=1).rename_axis("year").to_csv("xy.csv")
+    document = json.loads(command("fit xy.csv --regressor x --forecast 3 --json").out)
+    expected = lmcore.fit(y, exog=x.iloc[:100]).forecast(3, exog=x.iloc[100:])
+    assert [step["time"] for step in document["forecast"]] == [2000, 2001, 2002]
+    np.testing.assert_allclose([step["mean"] for step in document["forecast"]], expected["mean"])
+    assert "the file has 3" in command("fit xy.csv --regressor x --forecast 4").err
+
+
+def test_one_bad_series_does_not_stop_the_rest(command):
+    flags = "--all-columns --json --forecast 1 --forecast-csv f.csv"
+    result = command(f"fit many.csv absent.csv ozone.csv {flags}")
+    documents = json.loads(result.out)
+    assert result.status == 1
+    assert [d["column"] for d in documents if "params" in d] == ["a", "=b", "ozone"]
+    assert [d["column"] for d in documents if "error" in d] == ["short", None]
+    for line in ("[file 1/3, column 2/3]", "many.csv, short: Too few", "3 fitted, 2 refused"):
+        assert line in result.err
+    written = pd.read_csv("f.csv")
+    assert list(written["column"]) == ["a", "'=b", "ozone"]
+    assert list(written["time"]) == ["822", "822", "1973-10-01"]
+
+
+@pytest.mark.parametrize(
+    ("line", "sentence"),
+    [
+        ("absent.csv", "absent.csv cannot be opened"),
+        ("nile.csv --column flow", "no column 'flow'"),
+        ("constant.txt", "constant"),
+        ("signed.txt --transform log", "positive"),
+        ("nile.csv -p 99", "at most 24"),
+        ("nile.csv -d 7", "d"),
+        ("nile.csv -m 10", "only with --method truncated"),
+        ("nile.csv --forecast 99999", "at most 10,000"),
+        ("nile.csv --forecast-csv f.csv", "needs --forecast"),
+        ("nile.csv --filled-csv nile.csv", "would be overwritten"),
+        ("nile.csv --save nowhere/fit.json", "no folder nowhere"),
+        ("many.csv --all-columns --save fit.json", "one series"),
+        ("many.csv --column a --regressor a", "its own regressor"),
+    ],
+)
+def test_bad_input_is_a_sentence_and_a_failure(command, line, sentence):
+    Path("constant.txt").write_text("5\n" * 30)
+    Path("signed.txt").write_text("5\n-2\n" * 30)
+    result = command(f"fit {line} --json")
+    assert (result.status, result.out) == (1, "")
+    assert sentence in result.err.splitlines()[-1]
