@@ -13,6 +13,8 @@ from lmcore.reading.decisions import counted
 from lmcore.reading.options import FREQUENCIES
 from lmcore.reading.texts import Integers
 
+BUSINESS_DAYS = "business days, so weekends are not gaps"
+
 _DAY = 86_400_000_000  # times are counted in microseconds
 _UNITS = {"day": _DAY, "hour": _DAY // 24, "minute": 60_000_000, "second": 1_000_000}
 _UNITS |= {"millisecond": 1_000, "microsecond": 1}
@@ -160,9 +162,7 @@ def _business(days: np.ndarray) -> Calendar:
         grid = np.busday_offset(origin, np.arange(first, first + count))
         return pd.DatetimeIndex(grid.astype("datetime64[us]"), freq="B", name="date")
 
-    return Calendar(
-        "business days, so weekends are not gaps", np.busday_count(origin, weekdays), labels
-    )
+    return Calendar(BUSINESS_DAYS, np.busday_count(origin, weekdays), labels)
 
 
 def _by_months(times: np.ndarray) -> Calendar | None:

@@ -8,6 +8,7 @@ import pandas as pd
 from lmcore.errors import InputError
 from lmcore.limits import MAX_POINTS
 from lmcore.reading.calendars import (
+    BUSINESS_DAYS,
     Calendar,
     Irregular,
     chosen_calendar,
@@ -31,11 +32,18 @@ class Records:
     columns: dict[str, Values]
 
 
-def on_grid(records: Records, options: Options, decisions: list[Decision]) -> pd.DataFrame:
-    """The columns from the first value in any of them to the last."""
+def on_grid(
+    records: Records, series: list[str], options: Options, decisions: list[Decision]
+) -> pd.DataFrame:
+    """The columns from the first value in any of them to the last.
+
+    Only the columns named in `series` bear on the calendar: a flag is set on empty weekends too.
+    """
     frame = pd.DataFrame({name: values.numbers for name, values in records.columns.items()})
     observed = frame.notna().any(axis=1).to_numpy()
-    calendar = _calendar(records, observed, options, decisions)
+    calendar = _calendar(records, frame[series].notna().any(axis=1).to_numpy(), options, decisions)
+    if records.times is not None and calendar.name == BUSINESS_DAYS and options.frequency is None:
+        observed = observed & np.is_busday(records.times.astype("datetime64[D]"))
     first, last = int(calendar.slots[observed].min()), int(calendar.slots[observed].max())
     count = last - first + 1
     _check_span(count, records, observed, calendar)
@@ -123,6 +131,8 @@ def _merge_repeats(
 
 def _describe_gaps(column: pd.Series, values: Values, slots: Integers) -> Decision:
     present = column.notna().to_numpy()
+    if not present.any():
+        return Decision("frequency", f"Column {quoted(column.name)} has values on weekends only.")
     first, last = np.flatnonzero(present)[[0, -1]]
     inside = (slots >= first) & (slots <= last)
     reasons = ["absent from the file", "empty or marked missing", "with text", "with a sentinel"]

@@ -27,6 +27,7 @@ _ROLES = {
 }
 TIME_ROLES = tuple(role for role in _ROLES if role not in ("counter", "flag"))
 _LINES_SEARCHED = 60
+_LONGEST_NAME = 200
 
 
 def role(name: str) -> str | None:
@@ -39,6 +40,7 @@ def unique_names(header: list[str], width: int) -> list[str]:
     names: list[str] = []
     for position in range(max(width, _named_width(header))):
         name = " ".join(header[position].split()) if position < len(header) else ""
+        name = "".join(filter(str.isprintable, name))[:_LONGEST_NAME]
         name = name or ("value" if width == 1 else f"column {position + 1}")
         while name in names:
             name = f"{name} ({position + 1})"

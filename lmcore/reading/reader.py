@@ -152,12 +152,13 @@ class Reader:
             records = self._unstacked(times, decisions)
         else:
             records = self._records(columns, times, decisions)
-        frame = on_grid(records, self._options, decisions)
+        read = list(records.columns)
+        series = [name for name in read if len(read) > 1 and name in self.series_columns] or read
+        frame = on_grid(records, series, self._options, decisions)
         if frame.index.name is None and times is not None and self._options.frequency != "rows":
             name = self.body.names[next(iter(self._parts.values()))]
             frame.index.name = name if self.body.has_header else "time"
-        default = next((name for name in frame if name in self.series_columns), frame.columns[0])
-        return Table(frame, default, tuple(decisions))
+        return Table(frame, series[0], tuple(decisions))
 
     @cached_property
     def _parts(self) -> Parts:

@@ -23,5 +23,5 @@ class Table:
             raise InputError(
                 f"There is no column {quoted(name)}; there are {listed(list(self.frame))}."
             )
-        first, last = self.frame[name].notna().to_numpy().nonzero()[0][[0, -1]]
-        return self.frame[name].iloc[first : last + 1]
+        values = self.frame[name]
+        return values.loc[values.first_valid_index() : values.last_valid_index()]

@@ -29,12 +29,17 @@ def read_sheet(content: bytes, wanted: str | int | None, decisions: list[Decisio
     """The cells of the sheet with this name or number, by default the first with data."""
     with _opened(content) as book:
         sheets = book.worksheets
-        sheet = _default(sheets) if wanted is None else _named(sheets, wanted)
+        sheet = _choose(sheets, wanted)
         others = [other.title for other in sheets if other is not sheet]
         text = f"The sheet is {quoted(sheet.title)}"
         text += f"; the workbook also has {listed(others)}." if others else "."
         decisions.append(Decision("sheet", text))
         return Cells.of(_rows(sheet))
+
+
+def first_rows(content: bytes, wanted: str | int | None, count: int) -> list[list[str]]:
+    with _opened(content) as book:
+        return [row for _, row in islice(_rows(_choose(book.worksheets, wanted)), count)]
 
 
 @contextmanager
@@ -60,7 +65,9 @@ def _opened(content: bytes) -> Iterator[Any]:
         ) from error
 
 
-def _named(sheets: list[Any], wanted: str | int) -> Any:
+def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
+    if wanted is None:
+        return _default(sheets)
     by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     by_name = {sheet.title: sheet for sheet in sheets}
     known = by_number | by_name if isinstance(wanted, str) else by_number

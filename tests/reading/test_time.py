@@ -148,6 +148,15 @@ def test_empty_weekends_are_not_gaps_but_holidays_are():
     assert series(prices.rename("price").to_csv(), frequency="daily").isna().sum() == 5
 
 
+def test_a_flag_on_empty_weekends_does_not_make_them_gaps():
+    days = pd.date_range("2024-01-01", "2024-01-19")
+    prices = pd.Series(np.arange(19.0), days).where(days.day_of_week < 5)
+    frame = table(
+        pd.DataFrame({"closed": prices.isna().astype(int), "price": prices}).to_csv()
+    ).frame
+    assert (frame.index.freqstr, frame["price"].count(), len(frame)) == ("B", 15, 15)
+
+
 def test_last_trading_days_are_monthly():
     found = series(dated(*pd.date_range("2020-01-01", periods=14, freq="BME").date))
     assert (found.index.freqstr, found.count(), len(found)) == ("ME", 14, 14)

@@ -1,0 +1,146 @@
+"""Widgets that override the reader. They describe a private file, so stay out of the address."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from lmcore.reading.attempt import Attempt
+from lmcore.reading.cells import MAX_LINES
+from lmcore.reading.decisions import ChoiceNeeded
+from lmcore.reading.options import AGGREGATES, DATE_ORDERS, FREQUENCIES, SEPARATORS
+
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp932": "Japanese",
+    "gb18030": "Chinese",
+    "cp949": "Korean",
+}
+_STEPS = ("30min", "15min", "10min", "5min", "1min", "1s")
+_LABELS: dict[str, dict[Any, str]] = {
+    "separator": {name: name.capitalize() for name in SEPARATORS},
+    "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+    "encoding": _ENCODINGS,
+    "wide": {True: "A year, months across", False: "One time point"},
+    "date_order": {order: words.capitalize() for order, words in DATE_ORDERS.items()},
+    "frequency": {name: name.capitalize() for name in FREQUENCIES}
+    | {"business": "Business days", "rows": "Row by row", "1": "Steps of 1"}
+    | {step: f"Every {step}" for step in _STEPS},
+    "aggregate": {name: name.capitalize() for name in AGGREGATES},
+    "sentinels": {False: "Keep as values"},
+}
+# A change to one of these may rename the columns that later options refer to.
+_SHAPING = ("sheet", "encoding", "separator", "header", "first_line", "wide")
+
+
+@dataclass(frozen=True)
+class Form:
+    """Edits `options`, the keywords of `read_table`, in place. An absent one is automatic."""
+
+    options: dict[str, Any]
+    token: str  # of the file: another file gets new widgets
+    reading: Attempt
+
+    def sheet(self) -> None:
+        sheets = {name: name for name in self.reading.sheets}
+        self._menu("sheet", "Sheet", "By default the first sheet that holds a table.", sheets)
+
+    def offer(self, question: ChoiceNeeded) -> None:
+        with st.container(horizontal=True):
+            for choice in question.choices:
+                label = _LABELS[question.option][choice]
+                st.button(label, on_click=self._set, args=(question.option, choice))
+
+    def overrides(self) -> None:
+        text, lines, time, values = st.columns(4)
+        with text:
+            self._menu("separator", "Separator", "What stands between columns.")
+            self._menu("decimal", "Decimal mark", "The other mark then groups thousands.")
+            self._menu("encoding", "Encoding", "Change it if the column names look garbled.")
+        with lines:
+            self._line("header", "Header line", "The line with the column names; 0 for none.", 0)
+            self._line("first_line", "First line of data", "Lines above it are left out.", 1)
+            self._line("last_line", "Last line of data", "Lines below it are left out.", 1)
+        with time:
+            names = {name: name for name in self.reading.names}
+            explanation = "One column, or several from coarse to fine: year, month, day."
+            self._several("time", "Time columns", explanation, {False: "No time column"} | names)
+            self._menu("date_order", "Date order", "For dates such as 01/02/2024.")
+            self._menu("frequency", "Frequency", "The grid on which absent rows become gaps.")
+            self._menu("wide", "Each row holds", "Tables of years by months make one series.")
+        with values:
+            self._several("columns", "Value columns", "By default, all that hold numbers.", names)
+            self._menu("aggregate", "Repeated times", "How to combine them.", unset="Ask")
+            explanation = "Codes such as -99.99 and -9999 that lie far outside the data."
+            self._menu("sentinels", "Far-off codes", explanation, unset="Take as gaps")
+            st.text_input(
+                "Also missing",
+                "; ".join(self.options.get("missing", ())),
+                help="Further words or numbers that mark a gap, with semicolons between them.",
+                placeholder="-1; Ice",
+                **self._binding("missing", _words),
+            )
+
+    def _menu(
+        self,
+        option: str,
+        label: str,
+        help: str,
+        labels: Mapping[Any, str] | None = None,
+        unset: str = "Automatic",
+    ) -> None:
+        shown = {"": unset, **(labels or _LABELS[option])}
+        current = list(shown).index(self.options.get(option, ""))
+        binding = self._binding(option, lambda value: None if value == "" else value)
+        st.selectbox(label, list(shown), current, shown.__getitem__, help=help, **binding)
+
+    def _line(self, option: str, label: str, help: str, lowest: int) -> None:
+        current = self.options.get(option)
+        binding = self._binding(option, lambda line: False if line == 0 else line)
+        # Set through the state: a number input that has a default cannot be emptied again.
+        st.session_state[binding["key"]] = None if current is None else int(current)
+        st.number_input(
+            label, lowest, MAX_LINES, None, help=help, placeholder="Automatic", **binding
+        )
+
+    def _several(self, option: str, label: str, help: str, labels: Mapping[Any, str]) -> None:
+        current = self.options.get(option, [])
+        chosen = [False] if current is False else current
+        shown: dict[Any, str] = {name: str(name) for name in chosen} | dict(labels)
+        binding = self._binding(option, lambda names: False if False in names else names or None)
+        st.multiselect(
+            label,
+            list(shown),
+            chosen,
+            shown.__getitem__,
+            help=help,
+            placeholder="Automatic",
+            **binding,
+        )
+
+    def _binding(self, option: str, convert: Callable[[Any], object]) -> dict[str, Any]:
+        # The key holds the value, so that a widget follows a change made by a button.
+        key = f"_upload {self.token} {option} {self.options.get(option)!r}"
+        return {"key": key, "on_change": lambda: self._set(option, convert(st.session_state[key]))}
+
+    def _set(self, option: str, value: object) -> None:
+        if option == "sheet":
+            self.options.clear()
+        if option in _SHAPING:
+            self.options.pop("time", None)
+            self.options.pop("columns", None)
+        if value is None:
+            self.options.pop(option, None)
+        else:
+            self.options[option] = value
+
+
+def _words(typed: str) -> list[str] | None:
+    return [word.strip() for word in typed.split(";") if word.strip()] or None

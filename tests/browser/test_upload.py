@@ -1,0 +1,28 @@
+import pytest
+
+import lmcore
+from lmcore import datasets
+from tests.browser.harness import CHART, problems, settle, visit
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_file_with_holes_is_fitted_and_survives_a_change_of_page(dashboard, page, tmp_path):
+    series = datasets.load("ozone").rename("O3 [ppb.day]")
+    path = tmp_path / "ozone.csv"
+    series.dropna().to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y")
+    verdict = page.get_by_text(lmcore.fit(series).verdict())
+
+    visit(page, f"{dashboard}/fit?source=upload")
+    page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(path)
+    verdict.wait_for()
+    settle(page)
+    assert page.locator(CHART).count() > 0
+    assert not problems(page)
+
+    for title in ("Home", "Fit"):
+        page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        settle(page)
+    verdict.wait_for()
+    assert page.get_by_text("O3 [ppb.day] has 116 values and 37 gaps").is_visible()
+    assert not problems(page)

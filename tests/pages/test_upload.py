@@ -1,0 +1,98 @@
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import lmcore
+from lmcore import datasets
+from lmcore.dashboard import APP_FOLDER
+from tests.pages.harness import open_page, run, run_snippet, text
+
+OZONE = datasets.load("ozone")
+YEAR = "date;x\n" + "".join(f"01/{m:02}/2020;{x}\n" for m, x in enumerate(OZONE.dropna()[:12], 1))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def upload(content, name="data.csv", app=None):
+    app = app or open_page("fit", "source=upload")
+    content = content.encode() if isinstance(content, str) else content
+    return run(labelled(app.file_uploader, "File").set_value((name, content, "text/csv")))
+
+
+def test_a_file_with_holes_is_fitted_and_its_code_gives_the_same(tmp_path, monkeypatch):
+    content = OZONE.dropna().to_csv(sep=";", decimal=",", date_format="%d.%m.%Y")
+    app = upload(content)
+    verdict = lmcore.fit(OZONE).verdict()
+    for sentence in (verdict, "116 values and 37 gaps", "semicolons", "37 absent from the file"):
+        assert sentence in text(app)
+    monkeypatch.chdir(tmp_path)
+    Path("data.csv").write_text(content)
+    assert run_snippet(app)["fit"].verdict() == verdict
+
+
+def test_pasted_text_with_an_override_runs_as_code():
+    app = open_page("fit", "source=upload")
+    run(labelled(app.text_area, "Or paste").set_value(OZONE.fillna(-1).to_csv(sep="\t")))
+    assert "0 gaps" in text(app)
+    run(labelled(app.text_input, "Also missing").set_value("-1; Ice"))
+    assert "37 gaps" in text(app)
+    assert run_snippet(app)["fit"].series.equals(OZONE)
+
+
+def test_an_ambiguity_is_asked_and_the_answer_survives_a_change_of_page():
+    app = upload(YEAR)
+    assert "'01/02/2020' on line 3 may have the day first or the month first" in text(app)
+    run(labelled(app.button, "Day first").click())
+    for page in ("home", "fit"):
+        run(app.switch_page(str(APP_FOLDER / "pages" / f"{page}.py")))
+    assert "Frequency: monthly" in text(app)
+    assert labelled(app.selectbox, "Date order").value == "dmy"
+    assert "may have the day first" in text(upload(YEAR, "again.csv", app))
+
+
+def test_a_sentinel_is_reported_and_can_be_kept():
+    app = upload(OZONE.fillna(-9999).to_csv())
+    assert "9999 lies far outside" in app.warning[0].value
+    run(labelled(app.selectbox, "Far-off codes").set_value(False))
+    assert "153 values and 0 gaps" in text(app)
+
+
+def test_lines_and_the_time_column_can_be_overridden():
+    app = upload(OZONE.dropna().to_csv())
+    run(labelled(app.multiselect, "Time columns").set_value([False]))
+    assert "116 values and 0 gaps" in text(app)
+    run(labelled(app.number_input, "Last line of data").set_value(51))
+    assert "50 values" in text(app)
+    run(labelled(app.number_input, "Last line of data").set_value(None))
+    assert "116 values" in text(app)
+
+
+def test_a_sheet_can_be_chosen():
+    content = io.BytesIO()
+    with pd.ExcelWriter(content) as book:
+        OZONE.to_excel(book, sheet_name="Air")
+        datasets.load("nile").iloc[:50].to_excel(book, sheet_name="River")
+    app = upload(content.getvalue(), "book.xlsx")
+    assert "ozone has 116 values" in text(app)
+    run(labelled(app.selectbox, "Sheet").set_value("River"))
+    assert "nile has 50 values" in text(app)
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"", "empty"), (b"just\nwords\n", "no numbers")])
+def test_an_unreadable_file_gets_a_sentence(content, cause):
+    assert cause in upload(content).error[0].value
+
+
+def test_names_stay_plain_text_and_private():
+    name = "**a.b** [x](y) '$1$'"
+    app = upload(OZONE.rename(name).to_csv(), "![x](y).csv")
+    prose = "".join(item.value for item in [*app.markdown, *app.caption])
+    assert name in text(app)
+    assert "[x](y)" not in prose
+    compile(app.code[-1].value, "snippet", "exec")
+    assert "Choose a CSV" in text(open_page("fit", "source=upload"))
+    assert "Choose a CSV" in text(run(labelled(app.button, "Remove").click()))
