@@ -11,7 +11,7 @@ with story:
     st.markdown(
         "Most time-series models forget quickly: their correlations halve every few steps. River "
         "levels, tree rings and inflation do not. Their correlations fade only like a power of the "
-        "distance, so wet centuries follow dry ones and old data still help a forecast. An ARFIMA "
+        "distance, so floods come in long runs and old data still help a forecast. An ARFIMA "
         "model measures this **long memory** with one number, **d**."
     )
     memory_chart.show()

@@ -45,6 +45,10 @@ class Case:
         return "Before the added gaps" if self.selection.series.hasnans else "Complete data"
 
     @property
+    def complete_colour(self) -> str:
+        return palette.SHORT_MEMORY if self.truth is None else palette.TRUTH
+
+    @property
     def arguments(self) -> str:
         return ", ".join(f"{name}={value!r}" for name, value in self.options.items())
 
@@ -76,7 +80,8 @@ def describe(case: Case) -> str:
     runs, n = gap_table(case.series)["length"], len(case.series)
     if runs.empty:
         return f"Nothing is missing: add gaps in the sidebar. **{case.fit.verdict()}**"
-    spread = "one gap" if len(runs) == 1 else f"{len(runs):,} gaps of up to {runs.max():,}"
+    size = "one value" if runs.max() == 1 else f"up to {runs.max():,}"
+    spread = "one gap" if len(runs) == 1 else f"{len(runs):,} gaps of {size}"
     count = f"{runs.sum():,} of {n:,} values missing ({runs.sum() / n:.0%}), in {spread}."
     return f"{count} **{case.fit.verdict()}**"
 

@@ -29,7 +29,9 @@ def show(case: Case) -> None:
 
     chart = d_chart(table, list(table.index), case)
     if case.complete is not None:
-        add_intervals(chart, table.loc[[case.complete_label]], case.complete_label, palette.TRUTH)
+        add_intervals(
+            chart, table.loc[[case.complete_label]], case.complete_label, case.complete_colour
+        )
     add_intervals(chart, table.loc[[_EXACT]], "Exact", palette.LONG_MEMORY)
     add_intervals(chart, table.loc[list(_SHORTCUTS.values())], "Shortcuts", palette.TRUNCATED)
     chart.marker(table["d"][_EXACT], "", palette.LONG_MEMORY)

@@ -74,7 +74,7 @@ def _show_changes(case: Case, complete: pd.Series) -> None:
 def _show_future(case: Case, future: pd.DataFrame, measure: str, unit: str) -> None:
     times, few = future.index, len(future) < 10
     chart = Chart(charts.time_axis(times), Axis(case.selection.unit), height=130)
-    chart.line(times, future["complete"], case.complete_label, palette.TRUTH, dots=few)
+    chart.line(times, future["complete"], case.complete_label, case.complete_colour, dots=few)
     chart.line(times, future["with_gaps"], "With the gaps", palette.LONG_MEMORY, dots=few)
     caption = (
         f"They differ by at most {future[measure].abs().max():.2g}{unit}. Move a gap to the end "

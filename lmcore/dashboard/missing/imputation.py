@@ -59,7 +59,8 @@ def _show_chart(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> 
         palette.GAP,
         opacity=0.3,
     )
-    chart.line(times, series, "Observed", palette.DATA, width=1.1)
+    chart.line(times, table["value"].where(bridge), "Imputed", palette.GAP)
+    chart.line(times, series, "Observed", palette.DATA, width=1.3)
     if case.truth is not None:
         hidden = case.truth.iloc[rows].where(gap)
         chart.points(times, hidden, "Removed value", palette.TRUTH, size=16)
@@ -67,7 +68,6 @@ def _show_chart(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> 
         for method, colour in _RIVALS.items():
             simple = shortcut(case.series, method).iloc[rows].where(bridge)
             chart.line(times, simple, _METHODS[method], colour, width=1.3)
-    chart.line(times, table["value"].where(bridge), "Imputed", palette.GAP, width=2.5)
     caption = "Each gap is filled from both sides, so its interval is widest in the middle."
     title = f"{plain(case.selection.source.title)}, filled in"
     charts.show(chart, title, caption, zoom=True)

@@ -53,7 +53,7 @@ def _show_chart(case: Case, table: pd.DataFrame, before: pd.DataFrame) -> None:
     chart = d_chart(paired, list(paired["period"]), case)
     add_intervals(chart, table, "Gaps handled exactly", palette.LONG_MEMORY)
     if not before.empty:
-        add_intervals(chart, before, case.complete_label, palette.TRUTH)
+        add_intervals(chart, before, case.complete_label, case.complete_colour)
     caption = (
         f"**d runs from {_extent(table)}**"
         + ("" if before.empty else f" ({case.complete_label.lower()}: {_extent(before)})")

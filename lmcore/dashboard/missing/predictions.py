@@ -27,8 +27,8 @@ def show(case: Case) -> None:
     residuals = shaded_chart(series, Axis("Residual"), 70, "").level(0.0)
     residuals.stems(times, shown["residual"], "", palette.DATA, width=1)
     caption = (
-        "The root mean square prediction error (RMSPE) climbs in each gap, then drops back to σ, "
-        "the dashed line. Lengthen the gaps and watch it."
+        "The root mean square prediction error (RMSPE) climbs in each gap, then drops back to σ. "
+        "Lengthen the gaps and watch it."
     )
     title = plain(case.selection.source.title) + nile.figures(case, "2 and 3")
     charts.show_stacked([levels, residuals, _error_chart(case, shown, 80)], title, caption)
@@ -41,8 +41,9 @@ def show(case: Case) -> None:
 
 
 def _error_chart(case: Case, table: pd.DataFrame, height: int, dots: bool = False) -> Chart:
-    chart = shaded_chart(table["value"], Axis("RMSPE"), height, "").level(case.fit.model.sigma)
-    return chart.line(table.index, table["se"], "", palette.LONG_MEMORY, width=1.5, dots=dots)
+    chart = shaded_chart(table["value"], Axis("RMSPE"), height, "")
+    chart.level(case.fit.model.sigma, "σ, the error with no gaps")
+    return chart.line(table.index, table["se"], "RMSPE", palette.LONG_MEMORY, width=1.5, dots=dots)
 
 
 def _show_close_ups(case: Case, table: pd.DataFrame) -> None:

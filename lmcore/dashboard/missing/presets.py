@@ -14,9 +14,9 @@ _FRANC_GAPS = (
 )
 
 PRESETS = {
-    "nile": Preset("Nile: Palma and del Pino's Table 1", _NILE | {"tab": "periods"}),
-    "nile_figures": Preset("Nile: their Figures 2 to 4", _NILE),
-    "nile_repeats": Preset("Nile: keeping the repeats inflates d", _NILE | {"tab": "estimates"}),
+    "nile": Preset("Nile: Table 1 (Palma, del Pino)", _NILE | {"tab": "periods"}),
+    "nile_figures": Preset("Nile: Figures 2 to 4", _NILE),
+    "nile_repeats": Preset("Nile: repeats inflate d", _NILE | {"tab": "estimates"}),
     "ozone": Preset("Ozone: fill real gaps", {"series": "ozone", "tab": "imputation"}),
     "shortcuts": Preset(
         "Shortcuts bias d",
@@ -29,13 +29,13 @@ PRESETS = {
         },
     ),
     "arma_block": Preset(
-        "A long gap in an ARMA (Gregory)",
+        "ARMA, one gap (Gregory)",
         {"source": "simulate", "true_d": 0.0, "true_phi": 0.9, "true_theta": 0.7, "true_n": 200}
         | {"gaps": "block", "gap_start": 99, "gap_length": 51}
         | {"p": 1, "q": 1, "memory": "stationary", "tab": "imputation"},
     ),
     "franc": Preset(
-        "Franc: Palma and Chan's ten gaps",
+        "Franc: ten gaps (Palma, Chan)",
         {"series": "franc", "range": "1971-01-01..1994-08-01", "p": 1, "q": 1}
         | {"gaps": "ranges", "gap_ranges": _FRANC_GAPS, "tab": "forecasts"},
     ),

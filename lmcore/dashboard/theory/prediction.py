@@ -76,19 +76,22 @@ def _error_axis(curves: pd.DataFrame, variance: float, close_up: bool) -> Axis:
 def _reading(setup: Setup, curves: pd.DataFrame) -> str:
     missing, hint = curves["missing"], "Move d or m, or drag on the chart to place the gap."
     after_gap = curves[missing.shift(fill_value=False)]
-    if missing.mean() > 0.9:
-        return f"With almost nothing observed, the error stays near Var(y). {hint}"
+    if missing.all():
+        return f"Nothing is observed, so the exact error stays at Var(y). {hint}"
     if after_gap.empty:
         cause = "Only the last value is" if missing.any() else "Nothing is"
         return f"{cause} missing, so the curves show the start-up alone. {hint}"
     if missing.iloc[0] and not missing[missing.cummin().sum() :].any():
         return f"A gap at the start only delays the start-up: there is no past to lose. {hint}"
     worst = after_gap.loc[after_gap["infinite_past"].idxmax()]
-    ending = " A gap at the end is a forecast." if missing.iloc[-1] else ""
+    if missing.mean() > 0.9:
+        hint = f"With so little observed, most steps are long forecasts. {hint}"
+    elif missing.iloc[-1]:
+        hint = f"A gap at the end is a forecast. {hint}"
     return (
-        f"**The gap takes the MSPE to {worst['exact']:.2f}.** Truncated at m = {setup.m}, the "
-        f"filter claims {worst['claimed']:.2f} there but achieves {worst['achieved']:.2f}."
-        f"{ending} {hint}"
+        f"**Missing values take the MSPE to {worst['exact']:.2f}.** Truncated at m = {setup.m}, "
+        f"the filter claims {worst['claimed']:.2f} there but achieves {worst['achieved']:.2f}."
+        f" {hint}"
     )
 
 

@@ -15,15 +15,15 @@ from lmcore.model import Arfima
 
 _THEOREM_4 = {"tab": "theorems", "theorem": 4}
 PRESETS = {
-    "figure_1": Preset("Palma and del Pino's Figure 1", _THEOREM_4 | {"figure_1": True}),
+    "figure_1": Preset("Figure 1 (Palma, del Pino)", _THEOREM_4 | {"figure_1": True}),
     "no_jump": Preset("One gap, no jump", _THEOREM_4 | {"d": 0.3, "phi": 0.2, "theta": -0.5}),
-    "rates": Preset("Slow to forget, quick to recover", {"tab": "theorems", "theorem": 2}),
-    "overconfident": Preset("A short filter is overconfident", {"m": 5}),
+    "rates": Preset("Rates of loss and recovery", {"tab": "theorems", "theorem": 2}),
+    "overconfident": Preset("An overconfident filter", {"m": 5}),
     "short": Preset("Short memory: d = 0", {"d": 0.0, "phi": 0.7}),
     "weekends": Preset("Weekends missing", {"gaps": "periodic", "n": 60}),
-    "hyperbolic": Preset("Hyperbolic against exponential", {"tab": "correlation"}),
+    "hyperbolic": Preset("Slow against fast decay", {"tab": "correlation"}),
     "franc": Preset(
-        "The franc at m = 30 (Palma and Chan)",
+        "Franc (Palma, Chan)",
         {"tab": "truncation", "d": 0.14, "phi": -0.5, "theta": 0.69},
     ),
 }
@@ -86,7 +86,7 @@ def choose_setup() -> Setup:
                 "horizon", "Forecast horizon", 1, 200, 60, help="Steps to forecast past its end."
             )
             explanation = "Another number gives another draw from the same model."
-            seed = controls.number("seed", "Seed", 0, 10**6, 7, help=explanation)
+            seed = controls.number("seed", "Seed", 0, 10**6, 35, help=explanation)
         with place_for_gaps:
             gaps = gap_controls.choose_gaps(n, "block", kinds=(*gap_controls.SIMULATED, "brush"))
     model = Arfima(d, _coefficients(phi, more_ar), _coefficients(theta, more_ma))

@@ -17,7 +17,7 @@ from lmcore.model import Arfima
 _NAMES = {1: "1. Growth and bound", 2: "2. Rates", 3: "3. Start-up", 4: "4. One missing value"}
 _FAR, _NEAR, _HEIGHT = 1_000, 13, 270
 _STEPS = "Steps k since the gap opened"
-_FIGURE_1 = {0.1: palette.ALTERNATIVE, 0.4: palette.LONG_MEMORY, 0.49: palette.DATA}
+_FIGURE_1 = {0.1: palette.TRUTH, 0.4: palette.LONG_MEMORY, 0.49: palette.CATEGORIES[-2]}
 
 
 def show(setup: Setup) -> None:
