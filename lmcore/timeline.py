@@ -1,5 +1,7 @@
 """Series on a regular time grid: what comes in, and how its index goes on."""
 
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -7,7 +9,7 @@ from numpy.typing import ArrayLike
 from lmcore.errors import InputError
 from lmcore.limits import MAX_POINTS
 
-SeriesLike = pd.Series | ArrayLike
+SeriesLike: TypeAlias = pd.Series | ArrayLike
 
 _REGULAR_GRID = "Put it on a regular grid with NaN in the gaps, as lmcore.read_series does."
 
@@ -59,7 +61,7 @@ def time_label(label: object) -> str:
 def _as_floats(y: SeriesLike, name: str) -> np.ndarray:
     try:
         if isinstance(y, np.ma.MaskedArray):
-            return y.astype(float).filled(np.nan)
+            return np.ma.filled(y.astype(float), np.nan)
         raw = y if isinstance(y, pd.Series) else np.asarray(y)
         if raw.dtype.kind in "cmM":
             raise TypeError(f"it holds {raw.dtype} values")

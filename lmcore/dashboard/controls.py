@@ -98,15 +98,16 @@ def choice(
     first = values[0] if default is None else default
 
     def widget(value: Value, **binding: Any) -> object:
-        common = {"format_func": lambda option: labels.get(option, option), "help": help} | binding
+        common = binding | {"format_func": _namer(labels), "help": help}
         if style == "buttons":
             return st.segmented_control(
                 label, values, default=value, required=True, width="stretch", **common
             )
         if style == "slider":
             return st.select_slider(label, values, value=value, **common)
-        draw: Callable[..., object] = st.radio if style == "radio" else st.selectbox
-        return draw(label, values, index=values.index(value), **common)
+        if style == "radio":
+            return st.radio(label, values, index=values.index(value), **common)
+        return st.selectbox(label, values, index=values.index(value), **common)
 
     return bind(key, first, among(values, first), widget, shared)
 
@@ -130,8 +131,7 @@ def choices(
     )
 
     def widget(value: list[Value], **binding: Any) -> object:
-        shown = {"format_func": lambda option: labels.get(option, option), "help": help}
-        return st.multiselect(label, list(labels), value, **(shown | binding))
+        return st.multiselect(label, list(labels), value, _namer(labels), help=help, **binding)
 
     return bind(key, list(default), kind, widget, shared)
 
@@ -230,6 +230,11 @@ def reset_when(token: object, *keys: str, shared: bool = False) -> None:
         if state.tokens.setdefault(slot, token) != token:
             state.tokens[slot] = token
             state.chosen.pop(slot, None)
+
+
+def _namer(labels: Mapping[Any, str]) -> Callable[[Any], str]:
+    # Streamlit also asks for the name of a value that has just left the options.
+    return lambda option: labels.get(option, str(option))
 
 
 def _labels(options: Mapping[Value, str] | Sequence[Value]) -> dict[Value, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from lmcore.filtering.prediction import informative_span
 from lmcore.limits import MAX_REGRESSORS
 from lmcore.timeline import as_series, time_label
 
-Regressors = pd.DataFrame | pd.Series | ArrayLike
+Regressors: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
 
 
 @dataclass(frozen=True)

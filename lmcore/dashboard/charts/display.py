@@ -33,7 +33,8 @@ def show(chart: Chart, title: str, caption: str, *, zoom: bool = False) -> None:
 
 def show_stacked(charts: Sequence[Chart], title: str, caption: str) -> None:
     """Charts above one another on one x axis, zoomed together."""
-    views, datasets = [], {}
+    views = []
+    datasets: dict[str, pd.DataFrame] = {}
     for row, chart in enumerate(charts):
         view, own = chart.spec()
         datasets |= {f"{row}/{name}": data for name, data in own.items()}

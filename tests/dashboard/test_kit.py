@@ -1,0 +1,53 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from lmcore import Arfima
+from lmcore.dashboard import cache, palette
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.charts.thinning import MOST_POINTS, thin
+from lmcore.dashboard.text import equation, plain
+
+
+def test_thinning_keeps_the_extremes_the_ends_and_the_gaps():
+    y = np.random.default_rng(0).normal(size=100_003)
+    y[[12_345, 77_777, 50_000]] = 9, -9, np.nan
+    kept = thin(pd.DataFrame({"x": np.arange(len(y)), "y": y}), ["y"])
+    assert len(kept) <= MOST_POINTS
+    assert {0, 12_345, 50_000, 77_777, 100_002} <= set(kept["x"])
+    assert kept["x"].is_monotonic_increasing
+
+
+def test_a_column_name_never_becomes_a_field_name():
+    name = 'a.b[0] "c"'
+    view, datasets = Chart(Axis("t"), Axis(name)).line([1, 2], [3, 4], name, palette.DATA).spec()
+    assert {column for data in datasets.values() for column in data} == {"x", "y", "label", "v0"}
+    assert view["layer"][0]["encoding"]["y"]["axis"]["title"] == name
+
+
+def test_one_changed_value_in_a_long_series_changes_the_cache_key():
+    y = pd.Series(np.zeros(200_000))
+    other = y.copy()
+    other[123_456] = 1e-300
+    variants = [y, other, y.rename("a"), y.set_axis(y.index + 1)]
+    assert len({cache.fingerprint(variant) for variant in variants}) == 4
+    assert cache.fingerprint(y.copy()) == cache.fingerprint(y)
+
+
+def test_the_cache_is_bounded_and_hands_out_copies(monkeypatch):
+    monkeypatch.setattr(cache, "_MOST_BYTES", 20_000)
+    for key in "abc":
+        cache.store(key, np.zeros(1000))
+    with pytest.raises(KeyError):
+        cache.fetch("a")
+    cache.fetch("c")[0] = 1
+    assert cache.fetch("c")[0] == 0
+
+
+def test_names_lose_their_markdown():
+    assert plain("![x](y) *z* $a$ :red[b]") == r"\!\[x\]\(y\) \*z\* \$a\$ \:red\[b\]"
+
+
+def test_the_equation_has_the_projects_signs():
+    expected = r"(1-0.50B)(1-B)^{0.30}\,(y_t - 2) = (1+0.25B)\,\varepsilon_t, \quad \sigma = 1"
+    assert equation(Arfima(0.3, [0.5], [0.25], mean=2)) == expected
