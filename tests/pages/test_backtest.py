@@ -20,7 +20,8 @@ QUICK = "p=0&q=0&refit=120"
 def upload(prices, query):
     app = open_page("backtest", f"source=upload&{query}")
     content = prices.rename("price").to_csv().encode()
-    return run(app.file_uploader[0].set_value(("prices.csv", content, "text/csv")))
+    (uploader,) = (widget for widget in app.file_uploader if widget.label == "File")
+    return run(uploader.set_value(("prices.csv", content, "text/csv")))
 
 
 @pytest.fixture(autouse=True)
@@ -100,7 +101,7 @@ def test_a_long_upload_is_thinned_and_fitted_sparingly():
     assert not app.error
     (drawn,) = charts(app).values()
     assert max(map(len, drawn.values())) < 4_000
-    assert "The last of 20 fits" in text(app)
+    assert "The last of 39 fits" in text(app)
 
 
 def test_a_bad_price_is_named():

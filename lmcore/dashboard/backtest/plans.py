@@ -14,7 +14,7 @@ _REFITS = (1, 3, 6, 12, 24, 60, 120, 260, 520, 1_300, 2_600, 5_000, 10_000, 25_0
 _WINDOWS = (60, 120, 260, 520, 1_000, 2_000, 5_000)
 _LONG = 5_000  # prices; past it the window rolls by default
 # The number of fits and their points in all: what the page opens with, and the most it offers.
-_BRISK, _BEARABLE = (24, 100_000), (700, 5_000_000)
+_BRISK, _BEARABLE = (50, 100_000), (700, 5_000_000)
 
 
 def choose_model() -> tuple[str, Arfima | None]:

@@ -54,7 +54,7 @@ def choose_quotes() -> Quotes:
         origin = controls.choice(
             "source", "Data", _SOURCES, help=explanation, style="buttons", shared=True
         )
-    quotes = {"example": _example, "simulate": _random_walk, "upload": choose_upload}[origin]()
+    quotes = {"example": _example, "simulate": _random_walk, "upload": _upload}[origin]()
     if not quotes.is_daily:
         return quotes
     with st.sidebar:
@@ -110,7 +110,7 @@ def _random_walk() -> Quotes:
     return Quotes("simulated", "A pure random walk", "Price", prices, code)
 
 
-def choose_upload() -> Quotes:
+def _upload() -> Quotes:
     source = picker.choose_upload()
     with st.sidebar:
         quote = controls.choice(
@@ -129,7 +129,7 @@ def choose_upload() -> Quotes:
             )
     prices, code = as_prices(source.series), f"{source.code}\nprices = y"
     return Quotes(
-        "upload", source.title, source.unit, prices, code, quote, "", None, None, frequency
+        "upload", source.title, source.unit, prices, code, quote, periods_per_year=frequency
     )
 
 

@@ -167,3 +167,12 @@ def test_the_bootstrap_allows_for_dependence():
 def test_the_interval_is_on_the_scale_of_the_excess_return():
     steady = backtest(dated(np.exp(-0.01 * np.arange(38))), model=Arfima(mean=-1))
     assert steady.excess_interval() == pytest.approx((12, 12))
+
+
+def test_simulated_prices_are_a_seeded_random_walk():
+    prices = strategy.random_walk_prices(40, seed=1)
+    changes = np.log(prices).diff()
+    assert prices.equals(strategy.random_walk_prices(40, seed=1))
+    assert prices.index.year.nunique() == 40
+    assert changes.autocorr() == pytest.approx(0, abs=0.03)
+    assert changes.std() * 260**0.5 == pytest.approx(0.1, abs=0.01)
