@@ -10,7 +10,7 @@ import streamlit as st
 from lmcore.dashboard import layout, upload_options
 from lmcore.dashboard.text import plain
 from lmcore.reading.attempt import Attempt, attempt
-from lmcore.reading.decisions import ChoiceNeeded, counted
+from lmcore.reading.decisions import ChoiceNeeded, Decision, counted
 from lmcore.reading.table import Table
 from lmcore.timeline import time_label
 
@@ -148,8 +148,15 @@ def _show_details(reading: Attempt, form: upload_options.Form) -> None:
                 st.dataframe(shown.set_axis(shown.index.astype(str)), height=210, placeholder="gap")
                 layout.download_table(reading.table.frame, "as-read")
         decisions = () if reading.table is None else reading.table.decisions
-        st.markdown("\n".join(f"- {plain(decision.text)}" for decision in decisions[:_ROWS_SHOWN]))
+        st.markdown(_in_paragraphs(decisions))
         form.overrides()
+
+
+def _in_paragraphs(decisions: tuple[Decision, ...]) -> str:
+    """The file as a whole first, then a line for each account of gaps."""
+    gaps = [plain(d.text) for d in decisions if d.option in ("missing", "sentinels")]
+    rest = [plain(d.text) for d in decisions if d.option not in ("missing", "sentinels")]
+    return "  \n".join([" ".join(rest), *gaps])
 
 
 def _code(held: _Held) -> str:

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from lmcore.errors import InputError
 from lmcore.limits import MAX_POINTS
@@ -64,6 +64,16 @@ class Cells:
             lines += [line for line, _ in batch]
             widths += [len(row) for _, row in batch]
             texts.append(pa.array([cell for _, row in batch for cell in row], pa.string()))
+        return cls._classified(texts, widths, lines)
+
+    @classmethod
+    def split(cls, lines: list[int], texts: list[str], separator: str) -> "Cells":
+        """Of lines that quote nothing, and so can all be split at once."""
+        rows = pc.split_pattern(pa.array(texts, pa.string()), separator)
+        return cls._classified([rows.flatten()], rows.value_lengths().to_numpy(), lines)
+
+    @classmethod
+    def _classified(cls, texts: list[Texts], widths: ArrayLike, lines: list[int]) -> "Cells":
         flat = _tidy(pa.concat_arrays([*texts, pa.array([""])]))
         sizes = np.array(widths, dtype=np.int64)
         return cls(flat, kinds_of(flat), sizes.cumsum() - sizes, sizes, np.array(lines, np.int64))

@@ -1,5 +1,6 @@
 """The columns of a table as numbers: the decimal mark, and what stands for a gap."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,21 @@ class Columns:
             numbers, others = (kinds == Kind.NUMBER).sum(), (kinds > Kind.NUMBER).sum()
             if numbers and 4 * numbers >= others:
                 found.append(position)
+        return found
+
+    def passed_over(self, before: int, times: Collection[int]) -> list[Decision]:
+        """Earlier columns that are nearly numbers, such as 12 kg, and may have been meant."""
+        sample = self.body.cells.take(spread(len(self.body.cells), 100))
+        found = []
+        for position in sorted(set(range(before)) - {*self.numeric, *times}):
+            texts = sample.column(position)
+            nearly = matches(texts, r"[-+]?[\d.,]*\d ?\D+")
+            if nearly.mean() > 0.5:
+                text = (
+                    f"Column {quoted(self.body.names[position])} was passed over: cells such as "
+                    f"{quoted(texts.filter(nearly)[0])} are not plain numbers."
+                )
+                found.append(Decision("column", text, caution=True))
         return found
 
     def rough(self, position: int) -> Floats:

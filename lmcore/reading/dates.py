@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from lmcore.arrays import Floats
-from lmcore.reading.texts import Texts, as_floats, groups, matches
+from lmcore.reading.texts import Texts, as_floats, groups, look_up, matches
 
 Stamps = NDArray[np.datetime64]
 Fields = dict[str, Floats]
@@ -60,9 +60,11 @@ _DIGIT_FORMS = (
     rf"{_YEAR}\.?(?P<month>\d\d)",
     rf"(?P<month>\d\d)\.{_YEAR}",
 )
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4}
+_ZONES |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = (
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<sec>\d\d(?:[.,]\d+)?))?\p{Zs}?(?P<noon>[ap]\.?m\.?)?"
-    r" ?(?:z|utc|gmt)? ?(?:(?P<zone_hour>[+-]\d\d):?(?P<zone_minute>\d\d)?)?"
+    rf" ?(?P<zone>{'|'.join(_ZONES)})? ?(?:(?P<zone_hour>[+-]\d\d):?(?P<zone_minute>\d\d)?)?"
 )
 _THEN = r"(?:t|,? +|_)"
 
@@ -74,7 +76,7 @@ def _unnamed(*forms: str) -> str:
 CLOCK = _unnamed(_CLOCK)
 DATE = (
     rf"{_unnamed(*_DAY_FORMS)}(?:{_THEN}{CLOCK})?|{_unnamed(*_PERIOD_FORMS)}"
-    rf"|\d{{8}}(?:{_THEN}{CLOCK}|t\d{{4,6}}z?)"
+    rf"|\d{{8}}(?:{_THEN}{CLOCK}|t\d{{4,6}}z?)|\d{{4}}[-/]\d{{4}}"
 )
 MONTH = rf"{_unnamed(_NAME)}|m\d\d?"
 QUARTER = "q0?[1-4]"
@@ -103,9 +105,7 @@ def clock_fields(texts: Texts) -> Fields:
 def month_numbers(texts: Texts) -> Floats:
     """Month names, M01 and Q1 as their numbers; NaN for anything else."""
     numbers = MONTHS | {f"{mark}{n:0{w}}": n for mark in "mq" for n in range(1, 13) for w in (1, 2)}
-    place = pc.index_in(pc.utf8_rtrim(pc.utf8_lower(texts), "."), pa.array(list(numbers)))
-    found = pa.array(list(numbers.values()), pa.float64()).take(place)
-    return np.array(found.to_numpy(zero_copy_only=False))
+    return look_up(pc.utf8_rtrim(texts, "."), numbers)
 
 
 def in_order(fields: Fields, order: str) -> Fields:
@@ -163,9 +163,9 @@ def assemble(fields: Fields, count: int) -> Stamps:
 
 def zone_offsets(fields: Fields) -> NDArray[np.timedelta64] | None:
     """Each row's offset from UTC, or None if they are all alike."""
-    if "zone_hour" not in fields:
+    if not fields.keys() & {"zone", "zone_hour"}:
         return None
-    hours = np.nan_to_num(fields["zone_hour"])
+    hours = np.nan_to_num(fields.get("zone_hour", 0.0)) + np.nan_to_num(fields.get("zone", 0.0))
     minutes = 60 * hours + np.copysign(np.nan_to_num(fields.get("zone_minute", 0.0)), hours)
     stated = minutes[~np.isnan(fields["hour"])]
     return minutes.astype("timedelta64[m]") if np.ptp(stated) else None
@@ -211,6 +211,8 @@ def _fill(fields: Fields, rows: NDArray[np.intp], texts: Texts, forms: tuple[str
 def _field_values(group: str, text: Texts) -> Floats:
     if group == "name":
         return month_numbers(text)
+    if group == "zone":
+        return look_up(text, _ZONES)
     if group == "noon":
         return np.select([matches(text, "a.*"), matches(text, "p.*")], [0.0, 12.0], np.nan)
     return as_floats(pc.replace_substring(text, ",", ".") if group == "sec" else text)

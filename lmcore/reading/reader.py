@@ -158,6 +158,10 @@ class Reader:
         if frame.index.name is None and times is not None and self._options.frequency != "rows":
             name = self.body.names[next(iter(self._parts.values()))]
             frame.index.name = name if self.body.has_header else "time"
+        if not self._periods and series[0] == self.series_columns[0]:
+            decisions += self._columns.passed_over(
+                self.body.position(series[0]), self._parts.values()
+            )
         return Table(frame, series[0], tuple(decisions))
 
     @cached_property

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lmcore.errors import InputError
+from lmcore.limits import MAX_POINTS
 from lmcore.reading.cells import Cells, Kind, Row, check_size
 from lmcore.reading.decisions import Decision, quoted
 from lmcore.reading.options import SEPARATORS, Options
@@ -19,6 +20,7 @@ Line = tuple[int, str]
 _COMMENT = re.compile(r'\s*(//|"?#(?!N/?[AVD]\b|[A-Z/0]+[!?]))')
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_ROOM_FOR_NOTES = 10_000  # lines
 _LONGEST_CELL = 20  # lines; a longer one comes from a quotation mark that was never closed
 
 
@@ -26,7 +28,7 @@ def split_text(
     text: str, options: Options, decisions: list[Decision]
 ) -> tuple[Cells, list[Line], str]:
     """The cells, the comment lines, and the separator."""
-    check_size(text.count("\n"))
+    _check_line_count(text, options)
     lines: list[Line] = []
     comments: list[Line] = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -40,10 +42,15 @@ def split_text(
     if separator is None:
         separator, guessed = _find_separator(_sample(lines, options))
     decisions.append(_describe(separator, guessed))
+    if separator:
+        _check_cell_count(lines, separator)
     return split_lines(lines, separator), comments, separator
 
 
 def split_lines(lines: list[Line], separator: str) -> Cells:
+    texts = [line for _, line in lines]
+    if separator != " " and not any('"' in line for line in texts):
+        return Cells.split([number for number, _ in lines], texts, separator or "\n")
     if not separator:
         return Cells.of((number, [_unquoted(line.strip())]) for number, line in lines)
     if separator == " ":
@@ -52,6 +59,24 @@ def split_lines(lines: list[Line], separator: str) -> Cells:
         return Cells.of(_split_records(lines, separator))
     except csv.Error:
         return Cells.of((number, _split_line(number, line, separator)) for number, line in lines)
+
+
+def _check_line_count(text: str, options: Options) -> None:
+    count = text.count("\n")
+    check_size(count)
+    may_shrink = options.aggregate or options.first_line or options.last_line
+    if not may_shrink and count - text.count("\n\n") > MAX_POINTS + _ROOM_FOR_NOTES:
+        raise InputError(
+            f"The file has {count:,} lines; the limit is {MAX_POINTS:,} time points. Read fewer "
+            "lines, or aggregate them to a lower frequency."
+        )
+
+
+def _check_cell_count(lines: list[Line], separator: str) -> None:
+    """A line may hold a whole series, but no more."""
+    for number, line in lines:
+        if len(line) > MAX_POINTS and line.count(separator) > MAX_POINTS:
+            raise InputError(f"Line {number:,} has more than the limit of {MAX_POINTS:,} values.")
 
 
 def _describe(separator: str, guessed: bool) -> Decision:

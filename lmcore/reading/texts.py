@@ -27,6 +27,13 @@ def among(texts: Texts, words: list[str]) -> Flags:
     return np.array(found, dtype=bool)
 
 
+def look_up(texts: Texts, numbers: dict[str, int]) -> Floats:
+    """The number for each cell, by its lower-case text; NaN for any other cell."""
+    places = pc.index_in(pc.utf8_lower(texts), pa.array(list(numbers)))
+    found = pa.array(list(numbers.values()), pa.float64()).take(places)
+    return np.array(found.to_numpy(zero_copy_only=False))
+
+
 def replace(texts: Texts, pattern: str, replacement: str = "") -> Texts:
     return pc.replace_substring_regex(texts, f"(?i){pattern}", replacement)
 

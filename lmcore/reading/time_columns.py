@@ -144,9 +144,11 @@ def _finer_part(
                 return part, position
     # An unnamed column counts if it comes next, and the time so far repeats.
     position = parts[coarser] + 1
+    if coarser == "month" and position == parts["year"]:  # as in 31 Jan 1990
+        position -= 2
     if coarser == "date" or position not in free or position not in columns.numeric:
         return None
-    if roles[position] not in (None, "time") or not _mostly_repeats(columns, parts):
+    if roles[position] not in (None, "time", "date") or not _mostly_repeats(columns, parts):
         return None
     fitting = [part for part in finer if part in _RANGES and _fits(columns, position, part)]
     if "quarter" in fitting and _is_quarterly(columns.rough(position)):
@@ -203,7 +205,14 @@ def runs_one_way(values: Floats) -> bool:
 
 
 def _looks_like_time(values: Floats) -> bool:
-    return counts_steadily(values) or _is_calendar(values)
+    """Steady steps, which must be exact unless the values may be years with a rounded fraction."""
+    known = values[np.isfinite(values)]
+    steps = np.diff(known)
+    exact = not (known % 1).any() or 4 * np.isclose(steps[1:], steps[:-1]).sum() >= 3 * (
+        steps.size - 1
+    )
+    years = ((known > 1000) & (known < 2500)).all()
+    return bool(counts_steadily(values) and (exact or years)) or _is_calendar(values)
 
 
 def _is_calendar(values: Floats) -> bool:

@@ -16,11 +16,12 @@ from lmcore.reading.dates import Fields, Stamps
 from lmcore.reading.decisions import ChoiceNeeded, Decision, counted, listed, quoted
 from lmcore.reading.headings import role
 from lmcore.reading.options import DATE_ORDERS
-from lmcore.reading.texts import Texts, matches, spread
+from lmcore.reading.texts import Texts, as_floats, matches, spread
 from lmcore.reading.time_columns import Parts
 
 _DAY = np.timedelta64(1, "D")
 _YEAR, _MONTH = r"(?:1[6-9]|2[01])\d\d", "(?:0[1-9]|1[0-2])"
+_SPLIT_YEAR = r"\d{4}[-/](?:\d\d){1,2}"
 _DIGIT_DATE = rf"{_YEAR}{_MONTH}(?:[0-3]\d(?:\d\d){{0,3}})?|{_MONTH}\.{_YEAR}"
 
 
@@ -43,6 +44,12 @@ def read_times(
         values = _from_numbers(columns, parts["number"], decisions)
     elif list(parts) == ["clock"]:
         values = _times_of_day(cells.column(parts["clock"]))
+    elif list(parts) == ["date"] and _are_split_years(cells.column(parts["date"])):
+        decisions.append(Decision("time", "A year such as 1990/91 is dated by its first part."))
+        texts = cells.column(parts["date"])
+        values = as_floats(
+            pc.if_else(matches(texts, _SPLIT_YEAR), pc.utf8_slice_codeunits(texts, 0, 4), "")
+        )
     else:
         values = _from_fields(columns, parts, date_order, decisions)
     unread = ~np.isfinite(values)
@@ -114,6 +121,14 @@ def _from_fields(
         )
         return stamps - offsets
     return stamps
+
+
+def _are_split_years(texts: Texts) -> bool:
+    """Financial years and seasons. Unlike months, 2001-02 and 2002-03 all end in the next year."""
+    sample = texts.take(spread(len(texts), 200))
+    years = sample.filter(matches(sample, _SPLIT_YEAR)).to_pylist()
+    follow = all((int(year[:4]) + 1 - int(year[5:])) % 100 == 0 for year in years)
+    return follow and 2 * len(years) > len(sample)
 
 
 def _carried_down(years: Floats, empty: Flags) -> Floats:

@@ -128,6 +128,11 @@ def test_the_default_column_is_no_time_constant_or_flag():
         assert_values(read_series(io.StringIO(text), column), [1, 7, 2])
 
 
+def test_a_column_of_numbers_with_units_is_not_passed_over_in_silence():
+    reading = table("year,weight,other\n2001,12 kg,1.5\n2002,14 kg,2.5\n")
+    assert "'weight' was passed over" in said(reading, "column")
+
+
 def test_several_columns_share_a_grid_and_keep_their_own_ends():
     reading = table("year,y,x,x\n2001,,1,5\n2002,2,3,6\n2004,4,9,8\n2005,,2,7\n")
     assert list(reading.frame) == ["y", "x", "x (4)"]

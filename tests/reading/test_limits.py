@@ -38,5 +38,9 @@ def test_the_largest_grid_is_allowed():
 def test_too_many_lines_or_columns():
     with pytest.raises(InputError, match="more than 3,000,000 lines"):
         table("1\n" * 3_000_001)
+    with pytest.raises(InputError, match="1,100,000 lines; the limit is 1,000,000"):
+        table("1\n" * 1_100_000)
+    with pytest.raises(InputError, match="Line 1 has more than the limit"):
+        table("1.5;" * 1_000_001)
     with pytest.raises(InputError, match="the limit is 2,000"):
         table(("1.5;" * 2_500 + "\n") * 3)

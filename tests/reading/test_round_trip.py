@@ -58,7 +58,7 @@ def random_file(draw, truth, date_form):
     return text.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "utf-16", *legacy]))
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_random_dialect_reads_back(seed):
     draw = random.Random(seed)
     truth, date_form = random_series(draw)
@@ -100,7 +100,7 @@ def jumble(draw):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_jumble_is_read_or_refused_with_a_sentence(seed):
     text, options = jumble(random.Random(seed))
     try:

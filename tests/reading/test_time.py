@@ -64,6 +64,18 @@ def test_bare_years(first):
     assert_values(found, [0.5, 1.5, 2.5, GAP, 3.5])
 
 
+@pytest.mark.parametrize(
+    "years", [("2001/02", "2002/03", "2004/05"), ("2001-2002", "2002-2003", "2004-2005")]
+)
+def test_financial_years_are_not_months(years):
+    assert list(series(dated(*years)).index) == [2001, 2002, 2003, 2004]
+
+
+def test_a_steadily_rising_series_is_not_taken_for_the_time():
+    text = "y,z\n" + "".join(f"{100 + i + i % 3 * 0.03:.2f},{i % 4}\n" for i in range(20))
+    assert table(text).default_column == "y"
+
+
 def test_dates_before_the_nanosecond_range():
     assert series(dated("0622-01-01", "0623-01-01", "0625-01-01")).index[2].year == 624
 
@@ -78,6 +90,7 @@ def test_dates_before_the_nanosecond_range():
         ("t,x\n1990.875,1\n1990.958,2\n1991.125,4\n", "1990-11", "MS"),
         ("year,quarter,x\n1990,3,1\n1990,4,2\n1991,2,4\n", "1990-07", "QS"),
         ("year,month,day,x\n1991,1,29,1\n1991,1,30,2\n1991,2,1,4\n", "1991-01-29", "D"),
+        ("Date x\n29 Jan 1991 1\n30 Jan 1991 2\n1 Feb 1991 4\n", "1991-01-29", "D"),
         ("year,doy,x\n1991,29,1\n1991,30,2\n1991,32,4\n", "1991-01-29", "D"),
         ("date,x\n33267,1\n33268,2\n33270,4\n", "1991-01-29", "D"),
         ("timestamp,x\n1600000000,1\n1600000060,2\n1600000180,4\n", "2020-09-13 12:26:40", "min"),
@@ -114,6 +127,7 @@ def test_summer_time_makes_no_gap():
     days = pd.date_range("2021-03-26", periods=6, tz="Europe/Paris")
     assert series(dated(*hours)).index[0] == pd.Timestamp("2021-03-27 23:00")
     assert series(dated(*hours)).notna().all()
+    assert series(dated(*hours.strftime("%Y-%m-%d %H:%M %Z"))).equals(series(dated(*hours)))
     assert list(series(dated(*days)).index) == list(days.tz_localize(None))
 
 
