@@ -1,4 +1,4 @@
-"""Classical ARMA algorithms and estimators: the public name of `lmcore.estimation.classical`."""
+"""Classical ARMA algorithms and estimators."""
 
 from lmcore.estimation.classical import *  # noqa: F403
 from lmcore.estimation.classical import __all__ as __all__

@@ -1,6 +1,6 @@
 """The series that the pages work on: an example, a simulation or an upload, and its transform."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -175,10 +175,15 @@ def choose_upload() -> Source:
             help="The column of the file to model.",
             shared=True,
         )
+    # Cut to the column's own ends, so that a forecast starts after its last observation.
+    series = upload.frame[column]
+    series = series.loc[series.first_valid_index() : series.last_valid_index()]
     code = f"{upload.code}\ny = table[{column!r}]"
-    source = Source("upload", f"{column} ({upload.name})", column, upload.frame[column], code)
-    others = upload.frame.drop(columns=column)
-    return replace(source, others=others) if others.shape[1] else source
+    if len(series) < len(upload.frame):
+        code += "\ny = y.loc[y.first_valid_index() : y.last_valid_index()]"
+    others = upload.frame.drop(columns=column).loc[series.index]
+    title = f"{column} ({upload.name})"
+    return Source("upload", title, column, series, code, others=others if others.size else None)
 
 
 def choose_rows(

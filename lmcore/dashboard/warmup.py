@@ -5,6 +5,7 @@ import threading
 import numpy as np
 import streamlit as st
 
+from lmcore.applications.spr.fitting import fit_spr
 from lmcore.estimation.fitting import fit
 from lmcore.model import Arfima
 
@@ -42,3 +43,4 @@ def _exercise_kernels(ready: threading.Event) -> None:
     fitted.impute()
     model.pacf(3)
     fit(y, diff=0, method="sparse_ar")
+    fit_spr(y, np.cos(np.arange(100.0)))

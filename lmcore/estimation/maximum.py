@@ -59,6 +59,9 @@ def maximise_likelihood(
             modes = _search(_outputs(opening, space), space, spread, opening_bands, _STEP)
             spread = [mode.point for mode in modes]
         starts += spread
+    elif data.nobs < 500:  # it is also weak where a root near 1 stands in for d
+        starts += [_start(space, 0.3, 0.0, -0.95)] * (space.q > 0)
+        starts += [_start(space, -0.3, 0.9, 0.0)] * (space.p > 0)
     starts += [space.angles(guess) for guess in guesses]
     return _maximise(_outputs(likelihood, space), space, starts, bands, data.nobs)
 
@@ -134,9 +137,12 @@ def _spread_starts(space: ShapeSpace) -> list[Floats]:
     starts = []
     for d, (phi, theta) in itertools.product(_START_D, _START_ROOTS):
         if (space.p or not phi) and (space.q or not theta):
-            shape = Shape(d, np.array([phi][: space.p]), np.array([theta][: space.q]))
-            starts.append(tuple(space.angles(shape)))
+            starts.append(tuple(_start(space, d, phi, theta)))
     return [np.array(start) for start in dict.fromkeys(starts)]
+
+
+def _start(space: ShapeSpace, d: float, phi: float, theta: float) -> Floats:
+    return space.angles(Shape(d, np.array([phi][: space.p]), np.array([theta][: space.q])))
 
 
 def _off_boundary(angles: Floats) -> Floats:

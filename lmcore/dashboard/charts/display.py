@@ -40,7 +40,8 @@ def show_stacked(charts: Sequence[Chart], title: str, caption: str) -> None:
         datasets |= {f"{row}/{name}": data for name, data in own.items()}
         for layer in view["layer"]:
             layer["data"] = {"name": f"{row}/{layer['data']['name']}"}
-        _attach(view, _ZOOM | {"name": f"zoom{row}"})
+            _fit_into_stack(layer["encoding"], chart.height, last=row == len(charts) - 1)
+        _attach(view, _ZOOM)  # one name for all, or only the last panel would answer
         views.append(view)
     resolve = {"scale": {"x": "shared", "color": "independent"}}
     _draw(
@@ -64,6 +65,13 @@ def brush(
     _draw(view, datasets, title, caption, key=key, on_select=brushed)
 
 
+def _fit_into_stack(encoding: Spec, height: int, *, last: bool) -> None:
+    if "y" in encoding and isinstance(encoding["y"]["axis"].get("tickCount"), dict):
+        encoding["y"]["axis"]["tickCount"] = max(3, height // 45)  # a stack's `height` signal is 0
+    if "x" in encoding and not last:
+        encoding["x"]["axis"] |= {"title": None, "labels": False}
+
+
 def _attach(view: Spec, selection: Spec) -> None:
     layer = next(layer for layer in view["layer"] if {"x", "y"} <= set(layer["encoding"]))
     layer["params"] = [selection]
@@ -72,8 +80,8 @@ def _attach(view: Spec, selection: Spec) -> None:
 def _draw(
     view: Spec, datasets: dict[str, pd.DataFrame], title: str, caption: str, **events: Any
 ) -> None:
-    if "layer" in view:  # the height is that of the plot, however many rows the legend takes
-        view = view | {"autosize": {"type": "fit-x", "contains": "padding"}}
+    # The height is that of the plot, however many rows the legend takes.
+    view = view | {"autosize": {"type": "fit-x", "contains": "padding"}}
     with st.container(gap="xxsmall"):
         st.markdown(f"**{title}**")
         spec = view | {"datasets": datasets, "config": _STYLE, "padding": _PADDING}
