@@ -73,7 +73,8 @@ def test_real_gaps_are_filled_in_the_original_units_and_not_scored():
     filled, ozone = run_snippet(app)["filled"], lmcore.datasets.load("ozone")
     assert filled["value"].mask(filled["imputed"]).equals(ozone.rename("value"))
     drawn = layer(app, "filled in", "Imputed")["y"][filled["imputed"].to_numpy()]
-    np.testing.assert_allclose(np.exp(drawn), filled["value"][filled["imputed"]])
+    centre = np.log(filled[["lower", "upper"]]).mean(axis=1)
+    np.testing.assert_allclose(drawn, centre[filled["imputed"]])
     assert layer(open_tab(app, "forecasts"), "What the gaps cost", "Rise")["y"].max() > 5
 
 
@@ -99,11 +100,12 @@ def test_the_long_nile_gives_table_1_and_the_figures(paper_data):
     assert longest["x"].iloc[[0, -1]].tolist() == [1529, 1588]
 
 
-@pytest.mark.parametrize("name", PRESETS)
-def test_presets_open_offline(name, offline):
-    app = open_page("missing_data", f"preset={name}")
-    assert not app.error
-    assert app.button(key="fetch franc") if name == "franc" else charts(app)
+def test_presets_open_offline(offline):
+    app = open_page("missing_data")
+    for name in PRESETS:
+        run(app.selectbox(key="preset").set_value(name))
+        assert not app.error, name
+        assert app.button(key="fetch franc") if name == "franc" else charts(app)
 
 
 @pytest.mark.parametrize(
@@ -111,6 +113,7 @@ def test_presets_open_offline(name, offline):
     [
         "gaps=none",
         "gaps=random&gap_percent=98",
+        "series=mark_daily_1980s",
         "series=tbill&transform=none&gaps=block&gap_start=0",
         "series=yen_monthly&gaps=ranges&gap_ranges=1980 to 1985-06&view=1981-01-01..1982-01-01",
     ],

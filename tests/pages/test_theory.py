@@ -114,8 +114,9 @@ def test_figure_1_and_the_button_that_removes_the_jump():
     assert layer(app, "one missing value", "Computed")["y"][1] == pytest.approx(1)
 
 
-@pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_sets_all_that_it_names(name):
-    app = open_page("theory", f"preset={name}")
-    assert charts(app) and not app.error
-    assert set(PRESETS[name].settings) <= set(app.query_params)
+def test_a_preset_sets_all_that_it_names():
+    app = open_page("theory")
+    for name, preset in PRESETS.items():
+        run(app.selectbox(key="preset").set_value(name))
+        assert charts(app) and not app.error
+        assert set(preset.settings) == set(app.query_params), name

@@ -2,7 +2,7 @@
 
 from lmcore.applications.gaps.estimates import by_period, compare_shortcuts
 from lmcore.applications.gaps.forecasts import forecast_changes, one_step_errors
-from lmcore.applications.gaps.imputation import filled_series, imputation_scores
+from lmcore.applications.gaps.imputation import filled_original, filled_series, imputation_scores
 from lmcore.applications.gaps.patterns import (
     Block,
     Bursts,
@@ -29,6 +29,7 @@ __all__ = [
     "Single",
     "by_period",
     "compare_shortcuts",
+    "filled_original",
     "filled_series",
     "forecast_changes",
     "gap_table",

@@ -3,30 +3,32 @@
 import numpy as np
 import pandas as pd
 
+from lmcore.applications.filling import fill_in_original_units
 from lmcore.applications.gaps.shortcuts import random_walk_se, shortcut
+from lmcore.checks import one_of
 from lmcore.errors import InputError
+from lmcore.estimation.result import Fit
 from lmcore.intervals import interval_table
 from lmcore.model import Arfima
 from lmcore.timeline import SeriesLike, as_series
-from lmcore.transforms import transform
+from lmcore.transforms import DIFFERENCED, TRANSFORMS
 
 
-def filled_series(
-    model: Arfima, y: SeriesLike, *, level: float = 0.95, log: bool = False
-) -> pd.DataFrame:
-    """`y` with its gaps filled: `value`, `se`, `lower`, `upper`, and the flag `imputed`.
-
-    With `log` the model is that of log y. The table stays in the units of `y`: an imputed value
-    is the median, and `se` the standard deviation, of a lognormal.
-    """
+def filled_series(model: Arfima, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:
+    """`y` with its gaps filled: `value`, `se`, `lower`, `upper`, and the flag `imputed`."""
     series = as_series(y)
-    table = model.impute(transform(series, "log") if log else series, level=level)
-    if log:
-        variance = table["se"] ** 2
-        table["se"] = np.exp(table["mean"] + variance / 2) * np.sqrt(np.expm1(variance))
-        for column in ("mean", "lower", "upper"):
-            table[column] = series.fillna(np.exp(table[column]))
-    return table.rename(columns={"mean": "value"}).assign(imputed=series.isna())
+    return _flagged(model.impute(series, level=level), series)
+
+
+def filled_original(
+    fit: Fit, original: SeriesLike, transform: str, *, level: float = 0.95
+) -> pd.DataFrame:
+    """As `filled_series`, in the units of `original`, from a fit to that transform of it."""
+    one_of("The transform", transform, TRANSFORMS)
+    series = as_series(original, "The original series")
+    if not series.index[int(transform in DIFFERENCED) :].equals(fit.series.index):
+        raise InputError(f"The fit is not of this series under the transform {transform!r}.")
+    return _flagged(fill_in_original_units(fit, series, transform, level=level), series)
 
 
 def imputation_scores(
@@ -61,6 +63,10 @@ def aligned(y: SeriesLike, complete: SeriesLike) -> tuple[pd.Series, pd.Series]:
         raise InputError("The series and its complete version must have the same index.")
     index = series.index if isinstance(y, pd.Series) else fuller.index
     return series.set_axis(index), fuller.set_axis(index)
+
+
+def _flagged(table: pd.DataFrame, series: pd.Series) -> pd.DataFrame:
+    return table.rename(columns={"mean": "value"}).assign(imputed=series.isna())
 
 
 def _score(table: pd.DataFrame, truth: pd.Series) -> dict[str, float]:

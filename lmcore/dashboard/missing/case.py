@@ -54,10 +54,10 @@ class Case:
 
     @property
     def code(self) -> str:
-        """Defines `y`, `gappy` and `model`."""
+        """Defines `y`, `gappy`, `fit` and `model`."""
         return (
             f"{self.selection.code}\ngappy = {gap_controls.code(self.gaps)}.apply(y)\n"
-            f"model = lmcore.fit(gappy, {self.arguments}).model"
+            f"fit = lmcore.fit(gappy, {self.arguments})\nmodel = fit.model"
         )
 
 

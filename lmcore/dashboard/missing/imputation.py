@@ -3,12 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from lmcore.applications.gaps.imputation import filled_series, imputation_scores
+from lmcore.applications.gaps.imputation import filled_original, filled_series, imputation_scores
 from lmcore.applications.gaps.shortcuts import shortcut
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart, value_axis
 from lmcore.dashboard.text import plain
-from lmcore.transforms import DIFFERENCED
 
 _METHODS = {
     "model": "ARFIMA, from both sides",
@@ -41,8 +40,7 @@ def show(case: Case) -> None:
     else:
         _show_scores(case, case.truth)
         code.append("print(lmcore.gaps.imputation_scores(model, gappy, y))")
-    code.append(_offer_filled(case, filled))
-    layout.show_code(*code)
+    layout.show_code(*code, *_offer_filled(case, filled))
 
 
 def _show_chart(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> None:
@@ -88,17 +86,20 @@ def _show_scores(case: Case, truth: pd.Series) -> None:
     )
 
 
-def _offer_filled(case: Case, filled: pd.DataFrame) -> str:
-    """Returns the code that makes the download."""
-    selection, call = case.selection, "gappy"
-    note = f"In the series' units ({plain(selection.unit)})."
-    if selection.transform == "log":
-        levels = selection.original.where(case.series.notna())
-        filled = work.compute("Imputing…", filled_series, case.fit.model, levels, log=True)
-        call = "original.where(gappy.notna()), log=True"
-        note = f"Back in the original units ({plain(selection.source.unit)}); fills are medians."
-    elif selection.transform in DIFFERENCED:
-        note += " To fill the levels, not their changes, set the transform to None or Log."
+def _offer_filled(case: Case, filled: pd.DataFrame) -> list[str]:
+    """Returns the code that makes the downloads."""
+    selection, kind = case.selection, case.selection.transform
+    code = ["print(lmcore.gaps.filled_series(model, gappy))"]
     layout.download_table(filled, "filled", "Download the filled series")
-    st.caption(f"Every value with its standard error, 95% interval and the flag *imputed*. {note}")
-    return f"filled = lmcore.gaps.filled_series(model, {call})\nprint(filled)"
+    # A removed change leaves no level unknown, so there only the levels' own gaps are filled.
+    levels, name = selection.original, "original"
+    if kind == "log":
+        levels, name = levels.where(case.series.notna()), "original.where(gappy.notna())"
+    if kind != "none" and levels.hasnans:
+        with layout.refusals():
+            table = work.compute("Imputing…", filled_original, case.fit, levels, kind)
+            label = f"Download it in the original units ({plain(selection.source.unit)})"
+            layout.download_table(table, "filled-original", label)
+            code.append(f"filled = lmcore.gaps.filled_original(fit, {name}, {kind!r})")
+    st.caption("Every value comes with its standard error, 95% interval and the flag *imputed*.")
+    return code

@@ -20,18 +20,18 @@ def show(case: Case) -> None:
     shown = table.iloc[rows]
     series, times = shown["value"], shown.index
 
-    levels = shaded_chart(series, value_axis(case, rows), 150)
+    levels = shaded_chart(series, value_axis(case, rows), 190)
     levels.band(times, shown["lower"], shown["upper"], "95% band", palette.LONG_MEMORY)
     levels.line(times, series, "Observed", palette.DATA, width=1.1)
     levels.line(times, shown["mean"], "One-step prediction", palette.LONG_MEMORY, width=1.4)
-    residuals = shaded_chart(series, Axis("Residual"), 70, "").level(0.0)
+    residuals = shaded_chart(series, Axis("Residual"), 75, "").level(0.0)
     residuals.stems(times, shown["residual"], "", palette.DATA, width=1)
     caption = (
         "The root mean square prediction error (RMSPE) climbs in each gap, then drops back to σ. "
         "Lengthen the gaps and watch it."
     )
     title = plain(case.selection.source.title) + nile.figures(case, "2 and 3")
-    charts.show_stacked([levels, residuals, _error_chart(case, shown, 80)], title, caption)
+    charts.show_stacked([levels, residuals, _error_chart(case, shown, 95)], title, caption)
 
     _show_close_ups(case, table)
     st.latex(equation(case.fit.model))
@@ -42,12 +42,13 @@ def show(case: Case) -> None:
 
 def _error_chart(case: Case, table: pd.DataFrame, height: int, dots: bool = False) -> Chart:
     chart = shaded_chart(table["value"], Axis("RMSPE"), height, "")
-    chart.level(case.fit.model.sigma, "σ, the error with no gaps")
+    chart.level(case.fit.model.sigma, "σ, its floor")
     return chart.line(table.index, table["se"], "RMSPE", palette.LONG_MEMORY, width=1.5, dots=dots)
 
 
 def _show_close_ups(case: Case, table: pd.DataFrame) -> None:
     runs = gap_table(case.series)
+    runs = runs[runs["start"] > 0]  # a gap at the start only delays the series
     if runs.empty:
         return
     stops = runs["start"] + runs["length"]
@@ -63,7 +64,7 @@ def _show_close_ups(case: Case, table: pd.DataFrame) -> None:
     ):
         around = table.iloc[max(runs["start"][row] - _MARGIN, 0) : stops[row] + _MARGIN]
         window = table.loc[papers[k]] if papers else around
-        peak = window["se"].iloc[1:].max() / case.fit.model.sigma
+        peak = table["se"].iloc[: stops[row] + 1].iloc[-1] / case.fit.model.sigma
         caption = f"{runs['length'][row]:,} missing: the RMSPE reaches {peak:.2f} times σ."
         with column:
             chart = _error_chart(case, window, 150, dots=len(window) < 100)

@@ -40,13 +40,15 @@ def test_the_filled_series_flags_what_it_made_up():
     assert table["imputed"].equals(HOLED.isna())
 
 
-def test_a_model_of_logs_fills_in_the_original_units():
-    table = gaps.filled_series(Arfima(sigma=0.5, mean=1.0), HOLED, log=True)
-    law = stats.lognorm(0.5, scale=np.e)
-    assert table.iloc[0, :4].tolist() == pytest.approx(
-        [law.median(), law.std(), *law.interval(0.95)]
-    )
-    assert table.loc[2004].tolist() == [7, 0, 7, 7, False]
+def test_a_fit_to_logs_fills_in_the_original_units():
+    ozone = datasets.load("ozone")
+    fitted = lmcore.fit(np.log(ozone))
+    table, logs = gaps.filled_original(fitted, ozone, "log"), fitted.impute().iloc[4]
+    law = stats.lognorm(logs["se"], scale=np.exp(logs["mean"]))
+    assert table.iloc[4, :4].tolist() == pytest.approx([law.mean(), law.std(), *law.interval(0.95)])
+    assert table.iloc[0].tolist() == [41, 0, 41, 41, False]
+    with pytest.raises(InputError, match="not of this series"):
+        gaps.filled_original(fitted, ozone, "log_return")
 
 
 def test_scores_count_only_values_whose_truth_is_known():
