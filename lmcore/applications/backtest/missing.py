@@ -24,7 +24,11 @@ _MOST_FORECASTS = 20_000_000  # kept in memory, over all sets
 
 
 def hide_changes(result: Backtest, labels: Iterable[Any]) -> Backtest:
-    """Refit and forecast without the changes that end at `labels`; trade at the true prices."""
+    """Refit and forecast without the changes that end at `labels`; trade at the true prices.
+
+    The model then sees single changes only, and no longer the move across a gap in the prices.
+    For prices with gaps, compare with `hide_changes(result, [])`.
+    """
     prices = result.signal.prices
     hidden = np.zeros(len(prices), dtype=bool)
     for label in [labels] if isinstance(labels, str) else labels:
@@ -82,7 +86,8 @@ def hide_at_random(
     study = replicate(task, sets, seed=seed, executor=executor, progress=progress)
     if not study.results:
         raise InputError(f"No set could be fitted. {study.failures[0]}")
-    return RandomGaps(result, study.failures, study.results)
+    complete = hide_changes(result, []) if prices.hasnans else result
+    return RandomGaps(complete, study.failures, study.results)
 
 
 def _forecast_with_gaps(

@@ -24,10 +24,12 @@ _LONGEST = 2_000  # prices: among more, ten gaps show nothing and 84 fits take m
 
 def show(setup: Setup) -> None:
     setup = _as_in_the_paper(setup)
-    prices, complete = setup.quotes.prices, setup.run()
+    prices = setup.quotes.prices
     labels, which = _ten_labels(prices.index)
-    signal = work.compute("Refitting…", _without, prices, setup.plan, labels)
-    gappy = Backtest(signal, setup.terms)
+    complete, gappy = (
+        Backtest(work.compute("Refitting…", _without, prices, setup.plan, hidden), setup.terms)
+        for hidden in ([], labels)
+    )
     st.markdown(
         f"**With {which} hidden from the model, the rule's excess return goes from "
         f"{complete.excess_return:.1f}% to {gappy.excess_return:.1f}% a year.** Trades are still "
@@ -53,7 +55,7 @@ def show(setup: Setup) -> None:
     ]
     setup.show_code(
         f"gappy = lmcore.strategy.hide_changes(result, {written})",
-        "print(result.excess_return, gappy.excess_return)",
+        "print(lmcore.strategy.hide_changes(result, []).excess_return, gappy.excess_return)",
         "print(lmcore.strategy.hide_at_random(result).band().round(2))" if study else "",
     )
 

@@ -18,8 +18,9 @@ _HEADINGS = {
 }
 KEY = (
     "Mean and SD are of the returns in whole years, and *years ahead* beat the home money market. "
-    "*Excess* is the yearly growth over that market, with a block-bootstrap interval. *Hits* are "
-    "the periods spent in the currency that rose. *Switches* are per year."
+    "*Excess* is the yearly growth over that market, continuously compounded, with a "
+    "block-bootstrap interval. *Hits* are the periods spent in the currency that rose. "
+    "*Switches* are per year."
 )
 
 

@@ -41,3 +41,10 @@ def test_random_sets():
 def test_too_many_gaps_are_refused():
     with pytest.raises(InputError, match=r"No set could be fitted.*Too few"):
         strategy.hide_at_random(backtest(PRICES, 0, 0, None), size=95, sets=2)
+
+
+def test_the_baseline_differs_from_the_sets_by_the_hidden_changes_alone():
+    prices, model = PRICES.mask(PRICES.index == "2002-01-01"), Arfima(0.2)
+    study = strategy.hide_at_random(backtest(prices, model=model), sets=1)
+    expected = model.one_step(np.log(prices).diff().iloc[1:])["mean"]
+    assert_allclose(study.complete.ledger["forecast"], expected)
