@@ -1,6 +1,7 @@
 """Is it really long memory? Estimators of d that assume no model, and two tests."""
 
 from lmcore.estimation.memory.assessment import Assessment, assess
+from lmcore.estimation.memory.comparison import Comparison, against_fit
 from lmcore.estimation.memory.lo import LoTest, lo_test
 from lmcore.estimation.memory.methods import METHODS, d_by_bandwidth, estimate_d
 from lmcore.estimation.memory.qu import QuTest, qu_test
@@ -9,9 +10,11 @@ from lmcore.estimation.memory.result import MemoryEstimate
 __all__ = [
     "METHODS",
     "Assessment",
+    "Comparison",
     "LoTest",
     "MemoryEstimate",
     "QuTest",
+    "against_fit",
     "assess",
     "d_by_bandwidth",
     "estimate_d",

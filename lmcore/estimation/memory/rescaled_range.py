@@ -16,8 +16,8 @@ def rescaled_range(values: Floats, scales: Iterable[int] | None = None) -> Memor
     lengths = list(estimate.points["block_length"])
     slope, _ = power_law(lengths, [white_noise_ratio(length) for length in lengths], "ratio")
     bias = (
-        "Classical R/S is biased upwards: on white noise, where d is 0, these block lengths "
-        f"give d = {slope - 0.5:.2f} on average."
+        "Classical R/S is biased: on white noise, where d is 0, it gives "
+        f"d = {slope - 0.5:.2f} on average here, and it understates strong memory."
     )
     return replace(estimate, warnings=(bias, *estimate.warnings))
 
