@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from lmcore.applications.gaps.patterns import Block
 from lmcore.applications.montecarlo import Progress, part_of, replicate
@@ -13,6 +14,7 @@ from lmcore.applications.studies.ranking import symbol
 from lmcore.estimation import classical
 from lmcore.estimation.classical.innovations import arma_from_psi
 from lmcore.estimation.fitting import fit
+from lmcore.intervals import normal_quantile
 from lmcore.model import Arfima
 
 _QUICK_REPLICATIONS, _FULL_REPLICATIONS = 50, 1_000
@@ -131,4 +133,15 @@ def _coverage(replications: int, progress: Progress | None) -> Table:
             "θ too narrow.",
             "The interval needs the upper α/2 quantile, as in the code, not the upper α quantile.",
         ],
+        not_reproduced=[
+            "The full shortfall for θ. Asymptotically the swap gives a coverage of "
+            f"{_swapped_coverage(design.model):.3f}, and the printed 0.888 lies three of its "
+            "Monte Carlo standard errors below that."
+        ],
     )
+
+
+def _swapped_coverage(model: Arfima) -> float:
+    """Of a 95% interval for θ that uses the variance of φ."""
+    ar_variance, ma_variance = np.diag(classical.arma_covariance(model.ar, model.ma))
+    return float(2 * ndtr(normal_quantile(0.95) * np.sqrt(ar_variance / ma_variance)) - 1)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lmcore.applications.montecarlo import Progress, part_of
 from lmcore.applications.reproduction.table import Row, Table
-from lmcore.applications.studies import ESTIMATORS, PRESETS, RollingOrigin, run_study, yen_analysis
+from lmcore.applications.studies import ESTIMATORS, PRESETS, RollingOrigin, yen_analysis
 from lmcore.applications.studies.ranking import symbol
 from lmcore.applications.studies.rolling import (
     MEAN_ONLY,
@@ -21,7 +21,7 @@ from lmcore.estimation.result import shape_names
 from lmcore.transforms import transform
 
 _SIMULATIONS = ("sun_1", "sun_2", "sun_3_4")
-_QUICK_REPLICATIONS = 8
+_QUICK_REPLICATIONS, _FULL_REPLICATIONS = 8, 100
 _MEASURES = {"mae": "mean absolute error", "rmse": "RMSE"}
 _HORIZONS = (1, 10, 20)
 _SLIP = "The 0.010 for θ in the second design is out of line with its RMSE of 0.171 in Table 4."
@@ -51,11 +51,16 @@ _TABLE_6 = {
 
 def tables(quick: bool, progress: Progress) -> Iterator[Table]:
     yield _formulas()
-    noise_100, noise_1000, mixed = _simulations(quick, progress)
-    yield noise_100.table("Table 1: fractional noise, n = 100", ("mae", "rmse"))
-    yield noise_1000.table("Table 2: fractional noise, n = 1,000", ("mae", "rmse"))
-    yield mixed.table("Table 3: ARFIMA(1,d,1), n = 1,000, mean absolute error", ("mae",), _SLIP)
-    yield mixed.table("Table 4: ARFIMA(1,d,1), n = 1,000, RMSE", ("rmse",))
+    count = _QUICK_REPLICATIONS if quick else _FULL_REPLICATIONS
+    short, long, mixed = (
+        PRESETS[key].run(count, progress=part_of(progress, part, len(_SIMULATIONS)))
+        for part, key in enumerate(_SIMULATIONS)
+    )
+    yield _simulation_table("Table 1: fractional noise, n = 100", short, count, ("mae", "rmse"))
+    yield _simulation_table("Table 2: fractional noise, n = 1,000", long, count, ("mae", "rmse"))
+    design = "ARFIMA(1,d,1), n = 1,000"
+    yield _simulation_table(f"Table 3: {design}, absolute error", mixed, count, ("mae",), _SLIP)
+    yield _simulation_table(f"Table 4: {design}, RMSE", mixed, count, ("rmse",))
     prices = load("yen_weekly")
     analysis = yen_analysis(prices)
     yield _yen_parameters(prices, analysis)
@@ -82,47 +87,26 @@ def _formulas() -> Table:
     )
 
 
-class _Simulation:
-    """The summaries of every design of one preset."""
-
-    def __init__(self, key: str, replications: int) -> None:
-        self.preset, self.replications = PRESETS[key], replications
-        self.summaries: dict[str, pd.DataFrame] = {}
-        self.failed = 0
-
-    def run(self, case: str, progress: Progress | None) -> None:
-        study = run_study(self.preset.designs[case], self.replications, progress=progress)
-        self.summaries[case] = study.summary().drop("sigma", level="parameter")
-        self.failed += int(study.failures()["count"].sum())
-
-    def table(self, title: str, measures: tuple[str, ...], *misprints: str) -> Table:
-        rows = [
-            Row(
-                f"{case}: {symbol(parameter) if len(measures) == 1 else _MEASURES[measure]}",
-                self.preset.printed[case].get((parameter, estimator, measure)),
-                float(value),
-                column=ESTIMATORS[estimator],
-            )
-            for measure in measures
-            for case, summary in self.summaries.items()
-            for (parameter, estimator), value in summary[measure].items()
-        ]
-        method = (
-            f"{self.replications} replications with seed 1 (the paper has 100), and the mean "
-            f"estimated; the paper does not say whether it is. Fits that failed: {self.failed}."
+def _simulation_table(
+    title: str, summary: pd.DataFrame, count: int, measures: tuple[str, ...], *misprints: str
+) -> Table:
+    rows = [
+        Row(
+            f"{case}: {symbol(parameter) if len(measures) == 1 else _MEASURES[measure]}",
+            None if pd.isna(row[f"printed_{measure}"]) else row[f"printed_{measure}"],
+            row[measure],
+            column=ESTIMATORS[estimator],
         )
-        return Table(title, rows, method, misprints, [*_sparse_lead(rows), *_far_apart(rows)])
-
-
-def _simulations(quick: bool, progress: Progress) -> list[_Simulation]:
-    simulations = [
-        _Simulation(key, _QUICK_REPLICATIONS if quick else PRESETS[key].replications)
-        for key in _SIMULATIONS
+        for measure in measures
+        for (case, parameter, estimator), row in summary.iterrows()
+        if parameter != "sigma"
     ]
-    cases = [(simulation, case) for simulation in simulations for case in simulation.preset.designs]
-    for part, (simulation, case) in enumerate(cases):
-        simulation.run(case, part_of(progress, part, len(cases)))
-    return simulations
+    failed = summary.xs("d", level="parameter")["failed"].sum()
+    method = (
+        f"{count} replications with seed 1 (the paper has 100), and the mean estimated; the paper "
+        f"does not say whether it is. Fits that failed: {failed}."
+    )
+    return Table(title, rows, method, misprints, [*_sparse_lead(rows), *_far_apart(rows)])
 
 
 def _sparse_lead(rows: list[Row]) -> list[str]:

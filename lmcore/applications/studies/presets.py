@@ -1,10 +1,16 @@
 """Published studies, with the numbers that their authors print."""
 
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
+import numpy as np
+import pandas as pd
+
+from lmcore.applications.montecarlo import Progress, part_of
 from lmcore.applications.studies.design import Design
+from lmcore.applications.studies.study import run_study
 from lmcore.model import Arfima
 
 # Keyed by parameter, estimator, and a column of `Study.summary`.
@@ -20,6 +26,31 @@ class Preset:
     replications: int
     designs: Mapping[str, Design] = field(repr=False)
     printed: Mapping[str, Printed] = field(default_factory=dict, repr=False)
+
+    def run(
+        self,
+        replications: int | None = None,
+        *,
+        seed: int = 1,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> pd.DataFrame:
+        """Every design's summary, by case, with columns such as `printed_rmse` beside `rmse`."""
+        count = self.replications if replications is None else replications
+        tables = {}
+        for part, (case, design) in enumerate(self.designs.items()):
+            share = part_of(progress, part, len(self.designs))
+            study = run_study(design, count, seed=seed, executor=executor, progress=share)
+            tables[case] = self.beside_printed(case, study.summary())
+        return pd.concat(tables, names=["case"])
+
+    def beside_printed(self, case: str, summary: pd.DataFrame) -> pd.DataFrame:
+        printed = self.printed.get(case, {})
+        columns = {
+            f"printed_{measure}": [printed.get((*row, measure), np.nan) for row in summary.index]
+            for measure in dict.fromkeys(measure for *_, measure in printed)
+        }
+        return summary.assign(**columns)
 
 
 _SUN_ESTIMATORS = ("exact", "ar", "sparse_ar")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from lmcore.applications.studies.estimators import ESTIMATORS
 from lmcore.checks import one_of
@@ -27,8 +28,10 @@ def ranking_sentence(draws: pd.DataFrame, parameter: str | None, failed: int) ->
     sentence = f"For {symbol(parameter)}, {ESTIMATORS[best]} has "
     sentence += f"the smallest RMSE, {rmse[best]:.3f}" if others else f"RMSE {rmse[best]:.3f}"
     if others:
-        # The estimators saw the same samples, so the comparison is paired.
+        # The estimators saw the same samples, so the comparison is paired. It is made at 1%,
+        # since the pair was picked by its results.
         lead = squares[others[0]] - squares[best]
-        margin = "clearly ahead of" if lead.mean() > 2 * lead.sem() else "within chance of"
+        clear = lead.mean() > stdtrit(lead.count() - 1, 0.995) * lead.sem()
+        margin = "clearly ahead of" if clear else "within chance of"
         sentence += f", {margin} {ESTIMATORS[others[0]]} ({rmse[others[0]]:.3f})"
     return f"{sentence}." + (f" Fits that failed: {failed:,}." if failed else "")

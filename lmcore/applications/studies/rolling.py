@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from lmcore.applications.studies.estimators import ESTIMATORS
 from lmcore.arrays import Floats
@@ -16,6 +17,7 @@ from lmcore.estimation.autoregression import ArOptions, fit_ar
 from lmcore.estimation.autoregression.forecast import CUT, extend
 from lmcore.estimation.fitting import fit
 from lmcore.estimation.result import METHODS, shape_names
+from lmcore.model import Arfima
 from lmcore.timeline import SeriesLike, as_series
 from lmcore.transforms import DIFFERENCED, LOGGED, transform
 
@@ -141,10 +143,23 @@ class _Forecasters:
             result = fit(training, p, q, diff=0, method=method, ar_options=options)
             name = forecaster_name(method, (p, q))
             self.autoregressions[name] = result.model.mean, -result.model.pi(CUT + 1)[1:]
-            self.warnings += [f"{name}: {warning}" for warning in result.warnings]
+            self.warnings += [
+                f"{name}: {warning}" for warning in [*result.warnings, *_cut_warnings(result.model)]
+            ]
             rows[name] = result.params
         columns = [*shape_names(*np.max(orders, axis=0)), "mean", "sigma"]
         self.params = pd.DataFrame(rows).T[columns].rename_axis("forecaster")
+
+
+def _cut_warnings(model: Arfima) -> list[str]:
+    pi = model.pi(CUT + 1)
+    excess = pi @ linalg.toeplitz(model.acvf(CUT + 1)) @ pi / model.sigma**2 - 1
+    if excess < 0.01:
+        return []
+    return [
+        f"Its π weights die out slowly, so the cut at {CUT} lags adds {excess:.0%} to the one-step "
+        "error variance. lmcore.fit(...).forecast needs no cut."
+    ]
 
 
 def _paths(centred: Floats, coefficients: Floats, holdout: int, steps: int) -> Floats:

@@ -31,6 +31,12 @@ class Study:
     fits: pd.DataFrame = field(repr=False)
     draws: pd.DataFrame = field(repr=False)
 
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """`draws` with each interval's `lower` and `upper` end, and if it `covered` the truth."""
+        estimate, margin = self.draws["estimate"], normal_quantile(level) * self.draws["std_err"]
+        covered = (estimate - self.draws["truth"]).abs() <= margin
+        return self.draws.assign(lower=estimate - margin, upper=estimate + margin, covered=covered)
+
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """Accuracy by parameter and estimator, over the fits that succeeded.
 
@@ -38,14 +44,11 @@ class Study:
         is NaN for an estimator with no intervals; a fit that lacks one counts as a miss. `seconds`
         is the median time of a fit. An estimator that always failed appears only in `failures()`.
         """
-        error = self.draws["estimate"] - self.draws["truth"]
-        margin = normal_quantile(level) * self.draws["std_err"]
-        scored = self.draws.assign(
-            error=error,
-            absolute=error.abs(),
-            square=error**2,
-            covered=error.abs() <= margin,
-            width=2 * margin,
+        scored = self.intervals(level).assign(
+            error=lambda x: x["estimate"] - x["truth"],
+            absolute=lambda x: x["error"].abs(),
+            square=lambda x: x["error"] ** 2,
+            width=lambda x: x["upper"] - x["lower"],
         )
         table = scored.groupby(["parameter", "estimator"], observed=True).agg(
             truth=("truth", "first"),
