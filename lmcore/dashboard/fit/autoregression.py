@@ -1,0 +1,109 @@
+"""The series as a long or a sparse autoregression (Sun 2012)."""
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.studies.rolling import rolling_origin
+from lmcore.dashboard import ar_controls, charts, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.dashboard.rolling import show_evaluation
+from lmcore.estimation.autoregression import ArFit, ArOptions, fit_ar
+from lmcore.estimation.memory.comparison import stationary_part
+from lmcore.model import Arfima
+
+_LONGEST_HOLDOUT = 300
+_LAGS_NAMED = 10
+_DIFFERENCED = {"none": "difference", "log": "log_return"}
+
+
+def show(analysis: Analysis) -> None:
+    with st.sidebar:
+        options = ar_controls.choose_ar_options()
+    series, model = stationary_part(analysis.fit)
+    plain = work.compute("Fitting the autoregression…", fit_ar, series, options=options)
+    sparse = work.compute("Tracing the path…", fit_ar, series, sparse=True, options=options)
+    st.markdown(_sentence(plain, sparse, changes=bool(analysis.fit.diff)))
+    layout.show_warnings(sparse.warnings)
+    left, right = st.columns(2)
+    with left:
+        _against_weights(plain, sparse, model)
+    with right:
+        _path(sparse)
+    both = pd.DataFrame({"Long AR": plain.coefficients, "Sparse AR": sparse.coefficients})
+    layout.download_table(both, "ar-coefficients", "Download the coefficients")
+
+    values = "fit.errors" + ".diff()" * analysis.fit.diff
+    chosen = ar_controls.argument("options", options)
+    code = [f"sparse = lmcore.autoregression.fit_ar({values}, sparse=True{chosen})"]
+    code.append("print(sparse.coefficients[sparse.kept])")
+    with layout.refusals():
+        code.append(_out_of_sample(analysis, options))
+    layout.show_code(analysis.code, *code)
+
+
+def _sentence(plain: ArFit, sparse: ArFit, changes: bool) -> str:
+    kept = sparse.kept
+    named = ", ".join(map(str, kept[:_LAGS_NAMED])) + (", …" if len(kept) > _LAGS_NAMED else "")
+    return (
+        f"{'For the changes, the' if changes else 'The'} sparse autoregression keeps "
+        f"**{len(kept)} of {sparse.order} lags**{f' ({named})' if kept else ''}; the long one uses "
+        f"all of its {plain.order}."
+        + ("" if sparse.df is None else f" Student's t has {sparse.df:.1f} degrees of freedom.")
+    )
+
+
+def _against_weights(plain: ArFit, sparse: ArFit, model: Arfima) -> None:
+    lags, kept = sparse.coefficients.index, sparse.coefficients[sparse.kept]
+    chart = Chart(Axis("Lag", (0, sparse.order + 1), "integer"), Axis("Coefficient"), height=230)
+    chart.line(lags, -model.pi(sparse.order + 1)[1:], "The fit's −π", palette.TRUTH)
+    chart.stems(kept.index, kept, "Kept lags", palette.LONG_MEMORY, width=4)
+    chart.points(plain.coefficients.index, plain.coefficients, "Long AR", palette.SHORT_MEMORY)
+    caption = "Long memory is many small weights. The penalty drops those lost in the noise."
+    charts.show(chart, "Kept lags against the model's π weights", caption)
+
+
+def _path(sparse: ArFit) -> None:
+    assert sparse.path is not None
+    path = sparse.path
+    chart = Chart(Axis("Penalty strength", log=True), Axis("Coefficient"), height=230)
+    # One layer for each group, with a line for each lag: a hundred layers would be slow to draw.
+    for label, colour, lags in (
+        ("Dropped", palette.REFERENCE, path.drop(columns=sparse.kept)),
+        ("Kept", palette.LONG_MEMORY, path[sparse.kept]),
+    ):
+        data = lags.melt(value_name="y", ignore_index=False).rename_axis("x").reset_index()
+        mark = {"type": "line", "strokeWidth": 2 if label == "Kept" else 0.6}
+        tooltip = {"lag": Axis("Lag", kind="integer"), "x": chart.x, "y": chart.y}
+        detail = {"detail": {"field": "lag", "type": "nominal"}}
+        chart.layer(mark, data, label, colour, "line", tooltip=tooltip, encoding=detail)
+    chart.marker(sparse.strength, "Chosen", palette.TRUNCATED)
+    caption = "A line for each lag. Switch the penalty: SCAD's lines level off, the LASSO's shrink."
+    charts.show(chart, "Coefficient path", caption)
+
+
+def _out_of_sample(analysis: Analysis, options: ArOptions | None) -> str:
+    """Draw the evaluation, and return its code."""
+    selection, fitted = analysis.selection, analysis.fit
+    kind, levels, unit = selection.transform, selection.original, selection.source.unit
+    name = "y" if kind == "none" else "original"
+    if fitted.diff and kind in _DIFFERENCED:
+        kind = _DIFFERENCED[kind]
+    elif fitted.diff:
+        kind, levels, unit, name = "difference", selection.series, selection.unit, "y"
+    holdout = min(max(len(levels) // 5, 25), _LONGEST_HOLDOUT)
+    orders = [(fitted.p, fitted.q)]
+    without = "" if fitted.exog is None else ", without the regressors"
+    st.markdown(f"**Rolling origin over the last {holdout} time points{without}**")
+    result = work.compute(
+        "Forecasting…",
+        rolling_origin,
+        levels,
+        holdout,
+        kind=kind,
+        orders=orders,
+        ar_options=options,
+    )
+    show_evaluation(result, unit)
+    rest = f"kind={kind!r}, orders={orders}{ar_controls.argument('ar_options', options)}"
+    return f"print(lmcore.studies.rolling_origin({name}, {holdout}, {rest}).errors)"

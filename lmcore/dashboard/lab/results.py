@@ -1,0 +1,175 @@
+"""What a study found: sampling distributions, accuracy and interval coverage."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from lmcore.applications.studies import ESTIMATORS, PRESETS, Study
+from lmcore.applications.studies.ranking import symbol
+from lmcore.dashboard import charts, controls, layout, palette
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.lab import setup as lab
+from lmcore.dashboard.text import equation, plain
+
+_INTERVALS_DRAWN = 100
+_HEADINGS = {
+    "bias": "Bias",
+    "bias_se": "± chance",
+    "mae": "MAE",
+    "printed_mae": "MAE, printed",
+    "rmse": "RMSE",
+    "printed_rmse": "RMSE, printed",
+    "coverage": "Coverage",
+    "printed_coverage": "Coverage, printed",
+    "milliseconds": "Time (ms)",
+    "warned": "Warned",
+    "failed": "Failed",
+}
+KEY = (
+    "MAE is the mean absolute error, RMSE the root mean squared error, and coverage the share of "
+    "95% intervals that hold the truth. Time is the median for one fit."
+)
+
+
+def show_distributions() -> None:
+    setup = lab.choose_setup()
+    if (study := _finished(setup)) is None:
+        return
+    parameter = _choose_parameter(study)
+    summary, description = _beside_printed(study)
+    left, right = st.columns([3, 2])
+    with left:
+        _boxes(study, parameter)
+    with right:
+        _errors(summary.loc[parameter])
+    layout.show_table(readable(summary), "study", formats())
+    st.caption(f"{KEY} {description}")
+    _notes(study)
+    layout.download_table(study.intervals(), "estimates", "Download every estimate")
+    layout.show_code(setup.code(study), "print(study.summary())", "print(study.failures())")
+
+
+def show_intervals() -> None:
+    setup = lab.choose_setup()
+    if (study := _finished(setup)) is None:
+        return
+    parameter = _choose_parameter(study)
+    rows = study.intervals().loc[lambda x: x["parameter"] == parameter].dropna()
+    if rows.empty:
+        layout.wait_for(f"None of these estimators gives an interval for {symbol(parameter)}.")
+    reach = (rows["estimate"] - rows["truth"]).abs().max() + 2 * rows["std_err"].median()
+    columns = st.columns(2)
+    for k, (name, own) in enumerate(rows.groupby("estimator", observed=True)):
+        with columns[k % 2]:
+            _caterpillar(own, ESTIMATORS[name], symbol(parameter), reach)
+    layout.show_code(setup.code(study), "print(study.summary()['coverage'])")
+
+
+def readable(summary: pd.DataFrame) -> pd.DataFrame:
+    """A study's summary under the names that the page uses."""
+    table = summary.assign(milliseconds=1000 * summary["seconds"]).reset_index()
+    names = {"Case": table["case"]} if "case" in table else {}
+    names["Of"] = table["parameter"].astype(str).map(symbol)
+    names["Estimator"] = table["estimator"].astype(str).map(dict(ESTIMATORS))
+    numbers = {heading: table[key] for key, heading in _HEADINGS.items() if key in table}
+    return pd.DataFrame(names | numbers)
+
+
+def formats() -> dict[str, str]:
+    return dict.fromkeys(_HEADINGS.values(), "%.3f") | {_HEADINGS["milliseconds"]: "%.1f"}
+
+
+def _finished(setup: lab.Setup) -> Study | None:
+    study = lab.run(setup)
+    if study is None:
+        st.latex(equation(setup.design.model))
+        return None
+    failures = study.failures().itertuples(index=False)
+    layout.show_warnings(
+        f"{ESTIMATORS[name]} failed {count:,} of {study.replications:,} times. {reason}"
+        for name, reason, count in failures
+    )
+    return None if study.draws.empty else study
+
+
+def _choose_parameter(study: Study) -> str:
+    """The buttons, with the model and the verdict beside them."""
+    names = {name: symbol(name) for name in study.draws["parameter"].sort_values().unique()}
+    left, right = st.columns([2, 1], vertical_alignment="center")
+    with right:
+        explanation = "Whose estimates to draw."
+        parameter = controls.choice("of", "Parameter", names, help=explanation, style="buttons")
+    with left:
+        st.markdown(f"True model: ${equation(study.design.model)}$")
+        st.markdown(f"**{study.verdict(parameter)}**")
+    return parameter
+
+
+def _beside_printed(study: Study) -> tuple[pd.DataFrame, str]:
+    """Add a paper's values whenever the controls stand at one of its designs."""
+    for preset in PRESETS.values():
+        for case, design in preset.designs.items():
+            # The model first: another design's estimators may not apply to this one.
+            same_model = design.model == study.design.model
+            if same_model and replace(study.design, estimators=design.estimators) == design:
+                return preset.beside_printed(case, study.summary()), preset.description
+    return study.summary(), ""
+
+
+def _rows(names: list[str]) -> tuple[Axis, int]:
+    return Axis("", names, "category"), max(170, 28 * len(names))
+
+
+def _boxes(study: Study, parameter: str) -> None:
+    draws, truth = study.draws[study.draws["parameter"] == parameter], study.design.truth[parameter]
+    names = draws["estimator"].astype(str).map(dict(ESTIMATORS))
+    reach = charts.steady(max((draws["estimate"] - truth).abs().max(), 0.15))
+    rows, height = _rows([ESTIMATORS[name] for name in draws["estimator"].sort_values().unique()])
+    across = Axis(f"Estimate of {symbol(parameter)}", (truth - reach, truth + reach))
+    chart = Chart(across, rows, height=height)
+    chart.boxes(names, draws["estimate"], f"{study.replications:,} samples", palette.LONG_MEMORY)
+    caption = "A box off the line is bias, a wide one noise. Raise φ and watch who is fooled."
+    if parameter == "d" and "R/S" in set(names):
+        caption += " " + study.fits.query("estimator == 'rs'")["warning"].dropna().min()
+    charts.show(chart.marker(truth, "Truth", palette.TRUTH), "Sampling distributions", caption)
+
+
+def _errors(summary: pd.DataFrame) -> None:
+    names = [ESTIMATORS[name] for name in summary.index]
+    printed = summary.get("printed_rmse", pd.Series(dtype=float))
+    rows, height = _rows(names)
+    limit = charts.steady(pd.concat([summary["rmse"], printed]).max())
+    chart = Chart(Axis("Root mean squared error", (0, limit)), rows, height=height)
+    chart.bars(summary["rmse"], names, "Measured", palette.ALTERNATIVE)
+    if printed.count():
+        chart.points(printed, names, "Printed", palette.TRUTH, size=90, opacity=1)
+    charts.show(chart, "Accuracy", "Shorter is better. Four times the length should halve it.")
+
+
+def _caterpillar(rows: pd.DataFrame, name: str, parameter: str, reach: float) -> None:
+    truth, drawn = rows["truth"].iloc[0], rows.iloc[:_INTERVALS_DRAWN]
+    chart = Chart(
+        Axis("Sample", kind="integer"), Axis(parameter, (truth - reach, truth + reach)), height=170
+    )
+    for label, colour, part in (
+        ("Covers", palette.LONG_MEMORY, drawn[drawn["covered"]]),
+        ("Misses", palette.TRUNCATED, drawn[~drawn["covered"]]),
+    ):
+        at = part["replication"] + 1
+        chart.intervals(at, part["estimate"], part["lower"], part["upper"], label, colour)
+    title = f"{name}: {rows['covered'].mean():.1%} of {len(rows):,} intervals cover"
+    caption = f"The first {len(drawn)}. Honest 95% intervals miss about one time in twenty."
+    charts.show(chart.level(truth, "Truth", palette.TRUTH), title, caption)
+
+
+def _notes(study: Study) -> None:
+    warned = study.fits.dropna(subset="warning").groupby("estimator", observed=True)["warning"]
+    if not warned.ngroups:
+        return
+    with st.expander("What the estimators warned of"):
+        for name, warnings in warned:
+            st.markdown(
+                f"**{ESTIMATORS[name]}**, in {len(warnings):,} of {study.replications:,} fits. "
+                f"The first: {plain(warnings.iloc[0])}"
+            )
