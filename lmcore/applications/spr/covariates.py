@@ -22,7 +22,9 @@ _PERIOD = 12
 def covariate(model: int, n: int, *, seed: Seed = None) -> Floats:
     """z at t = 1..n from one of `COVARIATE_MODELS`, divided by its standard deviation."""
     one_of("The covariate model", model, COVARIATE_MODELS)
-    z = _draw(model, whole_number("n", n, 2, MAX_POINTS), generator(seed))
+    # A stream of its own: given the seed that also draws y, z would share its noise with ε.
+    rng = np.random.default_rng(generator(seed).integers(2**63))
+    z = _draw(model, whole_number("n", n, 2, MAX_POINTS), rng)
     return z / z.std(ddof=1)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -18,14 +19,14 @@ class Sample:
     z: pd.Series
     exog: pd.DataFrame  # without columns if there are no known inputs
 
-    @property
+    @cached_property
     def usable(self) -> Flags:
         """Where y tells something about β: both y and z are observed."""
         return ~np.isnan(self.y.to_numpy() + self.z.to_numpy())
 
     @property
     def response(self) -> Floats:
-        return np.where(self.usable, self.y, np.nan)
+        return np.where(self.usable, self.y.to_numpy(), np.nan)
 
     @property
     def loading(self) -> Floats:

@@ -59,7 +59,7 @@ def checked_request(
     """The data and the order, if such a model can be estimated from them."""
     space = ShapeSpace(whole_number("p", p, 0, MAX_ORDER), whole_number("q", q, 0, MAX_ORDER))
     names = parameter_names(space.p, space.q, [], True)
-    sample = as_sample(y, z, exog, [*names, "z"])
+    sample = as_sample(y, z, exog, names)
     usable, needed = sample.usable, 2 * (len(names) + sample.exog.shape[1])
     if usable.sum() < needed:
         raise InputError(

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from lmcore.applications.spr.data import Sample
 from lmcore.applications.spr.dynamics import Dynamics
@@ -108,8 +109,10 @@ def make_likelihood(
 
 def regress(sample: Sample, *, on_z: bool) -> Regression:
     """Least squares on a constant, the known inputs and perhaps z, over the usable span."""
-    regressors = sample.exog.assign(z=sample.loading) if on_z else sample.exog
-    return prepare(sample.y.where(sample.usable), regressors, False)
+    regressors = sample.exog
+    if on_z:
+        regressors = pd.DataFrame(sample.design[1:].T, columns=[*regressors.columns, "z"])
+    return prepare(pd.Series(sample.response), regressors, False)
 
 
 @kernel

@@ -6,13 +6,13 @@ import numpy as np
 
 from lmcore.applications.spr.data import Sample
 from lmcore.applications.spr.dynamics import Dynamics
+from lmcore.applications.spr.exact import exact_filter
 from lmcore.applications.spr.innovations import full_innovations, truncated_innovations
 from lmcore.applications.spr.kalman import full_kalman, truncated_kalman
 from lmcore.arrays import Floats
 from lmcore.checks import one_of, whole_number
 from lmcore.errors import InputError
-from lmcore.filtering.forward import Whitened, whiten
-from lmcore.filtering.statespace import state_space
+from lmcore.filtering.forward import Whitened
 from lmcore.limits import MAX_TRUNCATION
 from lmcore.timeline import time_label
 
@@ -55,9 +55,7 @@ class Method:
                 return full_innovations(dynamics, columns, z)
             case "truncated_innovations":
                 return truncated_innovations(dynamics, columns, z, self.m)
-        system = state_space(dynamics.d, dynamics.ar, dynamics.ma, len(z))
-        loading = dynamics.sigma_omega * z
-        return whiten(system, columns, loading=loading, noise=dynamics.sigma_eps**2)
+        return exact_filter(dynamics, columns, z)
 
 
 EXACT = Method("exact", 0)
@@ -90,6 +88,6 @@ def _require_divisors(sample: Sample) -> None:
     if small.any():
         what = "zero" if size[small].iloc[0] == 0 else "all but zero"
         raise InputError(
-            f"Truncated innovations divides by z, which is {what} at "
+            f"The truncated innovations method divides by z, which is {what} at "
             f"{time_label(small.idxmax())}. Every other method takes zeros."
         )

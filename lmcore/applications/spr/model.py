@@ -50,11 +50,6 @@ class Spr:
         object.__setattr__(self, "ar", shape.ar)
         object.__setattr__(self, "ma", shape.ma)
 
-    @property
-    def beta_sd(self) -> float:
-        """The standard deviation of β_t about its mean."""
-        return math.sqrt(self._dynamics.acvf(1)[0])
-
     def simulate(
         self, z: SeriesLike, exog: Regressors | None = None, *, seed: Seed = None
     ) -> pd.DataFrame:

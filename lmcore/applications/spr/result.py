@@ -43,13 +43,26 @@ class SprFit:
     nobs: int  # terms in the likelihood
     warnings: list[str]
 
+    @property
+    def y(self) -> pd.Series:
+        return self._sample.y
+
+    @property
+    def z(self) -> pd.Series:
+        return self._sample.z
+
+    @property
+    def exog(self) -> pd.DataFrame:
+        """The known inputs; without columns if there are none."""
+        return self._sample.exog
+
     @cached_property
     def model(self) -> Spr:
         params, shape = self.params, self.params.to_numpy()[1 : 1 + self.p + self.q]
         return Spr(
             **params[["d", "sigma_eps", "sigma_omega", "mean"]],
             beta_mean=params.get("beta_mean", 0.0),
-            alpha=params[self._sample.exog.columns].to_numpy(),
+            alpha=params[self.exog.columns].to_numpy(),
             ar=shape[: self.p],
             ma=shape[self.p :],
         )
@@ -104,13 +117,13 @@ class SprFit:
     ) -> pd.DataFrame:
         """y at the next time points, one for each given value of z and row of `exog`."""
         table = self._given(self._sample.extended(z, exog)).one_step(level)
-        return table.iloc[len(self._sample.y) :]
+        return table.iloc[len(self.y) :]
 
     @cached_property
     def residuals(self) -> pd.Series:
         """One-step errors over their standard errors; NaN where there is none."""
         predicted = self.model._given(self._sample).one_step(0.95)
-        errors = self._sample.y - predicted["mean"]
+        errors = self.y - predicted["mean"]
         return (errors / predicted["se"].where(predicted["se"] > 0)).rename("residual")
 
     def verdict(self) -> str:
@@ -130,7 +143,7 @@ class SprFit:
         return f"{moves}; d = {d:.2f}, 95% interval {lower:.2f} to {upper:.2f}: {meaning}."
 
     def summary(self) -> str:
-        first, last = (time_label(self._sample.y.index[end]) for end in (0, -1))
+        first, last = (time_label(self.y.index[end]) for end in (0, -1))
         usable = self._sample.usable
         table = self.table().drop(columns=[] if self.remarks else "remark")
         lines = [

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from lmcore.limits import MAX_POINTS
 THESIS_MODEL = Spr(d=0.4, sigma_eps=1.5, sigma_omega=1.0, mean=10.0, alpha=[0.05])
 # The exact filter stands in for the thesis's full innovations, whose likelihood it shares.
 THESIS_METHODS = ("ols", "exact", "truncated_innovations", "truncated_kalman")
-PARAMETERS = ("alpha", "d", "sigma_eps", "sigma_omega")
+SYMBOLS = {"alpha": "α", "d": "d", "sigma_eps": "σ_ε", "sigma_omega": "σ_ω"}
 
 # Means over 1,000 replications, for covariate models 1 to 5.
 _PRINTED = {
@@ -63,8 +63,19 @@ class Study:
         return table
 
     def _printed(self, covariate: int, method: str, parameter: str) -> float:
-        values = _PRINTED.get((parameter, "exact" if method in CUBIC else method))
-        return values[covariate - 1] if values and self.truth == THESIS_MODEL else np.nan
+        key = (covariate, "exact" if method in CUBIC else method, parameter)
+        return printed_means().get(key, np.nan) if self.truth == THESIS_MODEL else np.nan
+
+
+@cache
+def printed_means() -> pd.Series:
+    """Tables 6.2 and 6.3, by covariate, method and parameter."""
+    values = {
+        (model, method, parameter): value
+        for (parameter, method), row in _PRINTED.items()
+        for model, value in enumerate(row, 1)
+    }
+    return pd.Series(values).rename_axis(_KEYS)
 
 
 def run_study(
@@ -144,4 +155,4 @@ def _replication(
 
 def _parameters(model: Spr) -> dict[str, float]:
     values = (model.alpha[0], model.d, model.sigma_eps, model.sigma_omega)
-    return dict(zip(PARAMETERS, values, strict=True))
+    return dict(zip(SYMBOLS, values, strict=True))
