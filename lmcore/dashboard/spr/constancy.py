@@ -1,0 +1,74 @@
+"""The comparison with a constant coefficient."""
+
+import streamlit as st
+
+from lmcore.applications.spr import diagnostics
+from lmcore.applications.spr.comparison import Comparison, compare_with_constant
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.spr.analysis import Analysis, arguments
+
+_LIVE_POINTS = 100_000  # time points in all the simulated samples together
+_NAMES = {"varying": "Varying β", "constant": "Constant β (OLS)"}
+
+
+def show(analysis: Analysis) -> None:
+    with st.sidebar:
+        samples = controls.choice(
+            "samples",
+            "Bootstrap samples",
+            (19, 99, 199, 499, 999),
+            99,
+            help="The smallest p-value that the test can give is 1 / (samples + 1).",
+            style="slider",
+        )
+    source = analysis.source
+    data, order = (source.y, source.z, source.exog), {"p": analysis.fit.p, "q": analysis.fit.q}
+    live = samples * len(source.y) <= _LIVE_POINTS and not any(order.values())
+    comparison = work.study(
+        "Run the bootstrap", compare_with_constant, *data, **order, replications=samples, live=live
+    )
+    if comparison is None:
+        samples = 0
+        comparison = work.compute(
+            "Fitting…", compare_with_constant, *data, **order, replications=samples
+        )
+    st.markdown(comparison.verdict())
+    if samples:
+        _null_distribution(comparison)
+    table = comparison.table.rename(index=_NAMES).rename_axis("Model")
+    layout.show_table(table.set_axis(["Log-likelihood", "AIC", "BIC"], axis=1), "criteria", "%.2f")
+    st.caption(
+        "Lower AIC is better. Both models estimate the mean of β here, so that one is a special "
+        "case of the other. The constant model has independent errors of one size: correlated or "
+        "uneven errors count against it too."
+    )
+    call = (
+        f"lmcore.spr.compare_with_constant(y, z, exog, {arguments(order)}, replications={samples})"
+    )
+    layout.show_code(source.code, f"test = {call}", "print(test.verdict())", "print(test.table)")
+
+
+def _null_distribution(comparison: Comparison) -> None:
+    observed, largest = comparison.statistic, max(12.0, comparison.draws.max())
+    in_view = observed <= 2 * largest
+    largest = max(largest, 1.05 * observed * in_view)
+    curves = diagnostics.exceedance(comparison, largest)
+    chart = Chart(
+        Axis("Likelihood ratio, 2 × gain in log-likelihood", (0, largest)),
+        Axis("Chance of a larger ratio", (0, 1), format=".0%"),
+        height=230,
+    )
+    chart.line(curves.index, curves["bootstrap"], "Bootstrap", palette.LONG_MEMORY, step=True)
+    chart.line(curves.index, curves["chi_square"], "χ² (wrong here)", palette.DATA, dashed=True)
+    chart.level(0.05, "5%")
+    if in_view:
+        chart.marker(observed, "Observed", palette.TRUNCATED)
+    else:
+        words = f"Observed: {observed:,.1f} →"
+        chart.note(largest, 0.5, words, palette.TRUNCATED, align="right", dx=-5, fontSize=14)
+    caption = (
+        "σ_ω cannot fall below zero, so many samples give a ratio of exactly 0, and the χ² curve "
+        "does not apply. The p-value is the bootstrap curve's height at the observed ratio."
+    )
+    charts.show(chart, "What a constant coefficient would produce", caption)

@@ -1,0 +1,68 @@
+"""Fitted values, and forecasts for a path of z that the visitor gives."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lmcore.dashboard import charts, controls, layout, palette, work
+from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.spr.analysis import Analysis
+from lmcore.dashboard.spr.sources import Source
+from lmcore.errors import InputError
+
+_HISTORY = 150
+_COLUMNS = {"mean": "Forecast", "total_se": "Standard error", "lower": "Lower 95%"}
+_COLUMNS |= {"upper": "Upper 95%"}
+
+
+def show(analysis: Analysis) -> None:
+    source = analysis.source
+    z = _choose_path(source)
+    exog = _future_inputs(source, len(z))
+    fitted = work.compute("Smoothing…", analysis.fit.fitted)
+    forecast = work.compute("Forecasting…", analysis.fit.forecast, z, exog=exog)
+
+    y, recent = source.y.iloc[-_HISTORY:], fitted.iloc[-_HISTORY:]
+    chart = Chart(charts.time_axis(y.index), Axis(source.y_name), height=300)
+    chart.line(y.index, recent["mean"], "Fitted", palette.ALTERNATIVE, width=1.5)
+    chart.fan(forecast, "Forecast, 95% band", palette.LONG_MEMORY, dots=len(z) == 1)
+    chart.points(y.index, y, "Observed", palette.DATA, size=16)
+    caption = "Change the future z in the sidebar: the further from zero, the wider the band."
+    if exog is not None and source.truth is None:
+        caption += " The known inputs stay at their last values."
+    charts.show(chart, f"The last {len(y)} time points, and y for the given z", caption)
+
+    table = forecast[list(_COLUMNS)].rename(columns=_COLUMNS).rename_axis(chart.x.title)
+    table.insert(0, "Given z", z)
+    layout.show_table(table, "forecast")
+    layout.download_table(fitted, "fitted", "Download all fitted values as CSV")
+    inputs = "" if exog is None else f", exog={exog.to_numpy().tolist()}"
+    layout.show_code(analysis.code, "print(fit.fitted())", f"print(fit.forecast({z}{inputs}))")
+
+
+def _choose_path(source: Source) -> list[float]:
+    last = float(source.z.dropna().iloc[-1])
+    with st.sidebar:
+        steps = controls.slider("horizon", "Horizon", 1, 120, 24, help="Time points to forecast.")
+        typed = controls.text(
+            "future_z",
+            "Future z",
+            help="One value, or several separated by commas; the last is held to the horizon. "
+            "Left empty, z stays where it ended.",
+            placeholder=f"{last:.4g}",
+        )
+    words = [word for word in re.split(r"[,;\s]+", typed) if word]
+    try:
+        path = [float(word) for word in words] or [last]
+    except ValueError:
+        raise InputError("The future z must be numbers separated by commas: 2, 2.5, 3.") from None
+    return path + path[-1:] * (steps - len(path))
+
+
+def _future_inputs(source: Source, steps: int) -> pd.DataFrame | None:
+    if source.exog is None:
+        return None
+    held = source.exog.iloc[[-1] * steps].reset_index(drop=True)
+    return held.add(np.arange(1, steps + 1), axis=0) if source.truth else held  # time goes on
