@@ -1,28 +1,14 @@
 """The speed of a walk-forward backtest, and what it earns on prices that cannot be predicted."""
 
-import statistics
-import time
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 import lmcore
+from benchmarks.measuring import print_table, seconds
 from lmcore.applications.montecarlo import replicate
 
 MONTHS, SECONDS = 284, 3.0
 WALKS = 200
-
-
-def seconds(work: Callable[[], object]) -> float:
-    """The median of five runs, after one that compiles."""
-    work()
-    times = []
-    for _ in range(5):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
 
 
 def one_walk(rng: np.random.Generator) -> dict[tuple[str, str], float]:
@@ -47,37 +33,28 @@ def print_speed() -> None:
     name = "franc" if lmcore.datasets.is_available("franc") else "swiss_franc_monthly"
     prices = lmcore.datasets.load(name).iloc[:MONTHS]
     taken = seconds(lambda: lmcore.backtest(prices, p=1, q=1, refit=12).summary())
-    print("| work | measured | target | met |")
-    print("| --- | --- | --- | --- |")
-    print(
-        f"| walk-forward (1,d,1) with its benchmarks, {MONTHS} months of `{name}`, yearly refits | "
-        f"{taken:.2f} s | {SECONDS:g} s | {'yes' if taken <= SECONDS else 'no'} |"
-    )
+    work = f"walk-forward (1,d,1) and its benchmarks, {MONTHS} months of `{name}`, yearly refits"
+    row = (work, f"{taken:.2f} s", f"{SECONDS:g} s", taken <= SECONDS)
+    print_table(["work", "measured", "target", "met"], [row])
 
 
 def print_random_walks() -> None:
-    study = replicate(one_walk, WALKS)
-    walks = pd.DataFrame(list(study.results.values()))
-    print(
-        f"| {len(walks)} random walks | excess return, % a year (se) | hit rate | "
-        "intervals that hold 0 | target | met |"
-    )
-    print("| --- | --- | --- | --- | --- | --- |")
+    walks = pd.DataFrame(list(replicate(one_walk, WALKS).results.values()))
+    rows = []
     for name in dict.fromkeys(name for name, _ in walks.columns):
-        excess, hits = walks[name, "excess"], walks[name, "hits"]
+        excess, hits, covers = (walks[name, figure] for figure in ("excess", "hits", "covers"))
         if name == "monthly averages":
             target, met = "hit rate above 50%", hits.mean() > 50 + 2 * hits.sem()
         else:
             target, met = "excess within 2 se of 0", abs(excess.mean()) < 2 * excess.sem()
-        print(
-            f"| {name} | {excess.mean():.2f} ({excess.sem():.2f}) | {hits.mean():.1f}% | "
-            f"{walks[name, 'covers'].mean():.1%} | {target} | {'yes' if met else 'no'} |"
-        )
+        measured = f"{excess.mean():.2f} ({excess.sem():.2f})", f"{hits.mean():.1f}%"
+        rows.append((name, *measured, f"{covers.mean():.1%}", target, bool(met)))
+    figures = ["excess return, % a year (se)", "hit rate", "intervals that hold 0"]
+    print_table([f"{len(walks)} random walks", *figures, "target", "met"], rows)
 
 
 def main() -> None:
     print_speed()
-    print()
     print_random_walks()
 
 
