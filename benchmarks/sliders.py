@@ -8,6 +8,7 @@ home page's slider never reaches the server.
 import statistics
 import time
 
+from benchmarks.measuring import print_table
 from tests.pages.harness import open_page, run
 
 TARGET_MS = 150
@@ -41,14 +42,23 @@ def change_times(page: str, view: str, key: str) -> list[float]:
     return times[1:]
 
 
+def row(page: str, view: str, key: str) -> list[object]:
+    times = change_times(page, view, key)
+    median = statistics.median(times)
+    return [
+        page,
+        f"`{view}`",
+        key,
+        round(median),
+        round(max(times)),
+        TARGET_MS,
+        median <= TARGET_MS,
+    ]
+
+
 def main() -> None:
-    print("| page | view | slider | median, ms | slowest, ms | target, ms | met |")
-    print("| --- | --- | --- | ---: | ---: | ---: | --- |")
-    for page, view, key in CASES:
-        times = change_times(page, view, key)
-        median = statistics.median(times)
-        cells = [page, f"`{view}`", key, f"{median:.0f}", f"{max(times):.0f}", TARGET_MS]
-        print("|", " | ".join(map(str, cells)), "|", "yes" if median <= TARGET_MS else "no", "|")
+    header = ["page", "view", "slider", "median, ms", "slowest, ms", "target, ms", "met"]
+    print_table(header, (row(*case) for case in CASES))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,10 @@ layout.heading("Theory explorer", "Move a slider and see what memory and gaps do
 with st.sidebar:
     controls.presets(PRESETS)
 setup = choose_setup()
-st.markdown(f"${equation(setup.model)}$ &emsp; " + " ".join(model_remarks(setup.model)))
+st.markdown(
+    f"${equation(setup.model)}$ &emsp; " + " ".join(model_remarks(setup.model)),
+    help="B steps back in time: B yₜ = yₜ₋₁. The shocks εₜ are independent, with variance σ².",
+)
 name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
 with tab, layout.refusals():
     VIEWS[name][1](setup)

@@ -1,6 +1,6 @@
 """The controls for a gap pattern, alike on every page. Their keys are `gaps` and `gap_*`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,7 +9,8 @@ import streamlit as st
 from lmcore.applications.gaps import patterns
 from lmcore.applications.gaps.labels import span_between, write_span
 from lmcore.applications.gaps.patterns import Pattern
-from lmcore.dashboard import controls
+from lmcore.dashboard import charts, controls
+from lmcore.dashboard.charts import Chart
 from lmcore.dashboard.text import plain
 from lmcore.errors import InputError
 from lmcore.timeline import time_label
@@ -69,15 +70,17 @@ def choose_gaps(
     return patterns.Existing()
 
 
-def on_brush(index: pd.Index) -> Callable[[Any, Any], None]:
-    """For `charts.brush`: makes the dragged range the gap. Offer the kind "brush" with it."""
+def show_with_brush(chart: Chart, title: str, caption: str, index: pd.Index) -> None:
+    """A chart over `index` on which a dragged range becomes the gap. Offer the kind "brush" too."""
 
     def move_gap(first: Any, last: Any) -> None:
         span = span_between(first, last, index)
         typed = "" if span is None else write_span(span, index)
         controls.set_values({"gaps": "brush", "gap_ranges": typed})
 
-    return move_gap
+    # A new key clears the dragged rectangle, which would otherwise outlast the gap that it made.
+    key = f"gap brush {st.session_state.get('gap_ranges') if is_brushing() else ''}"
+    charts.brush(chart, title, caption, key, move_gap)
 
 
 def is_brushing() -> bool:

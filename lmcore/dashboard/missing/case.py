@@ -9,6 +9,7 @@ import streamlit as st
 from lmcore.applications.gaps.patterns import Pattern, Repeats, gap_table
 from lmcore.dashboard import charts, controls, gap_controls, layout, palette, picker, work
 from lmcore.dashboard.charts import Axis, Chart
+from lmcore.dashboard.charts.thinning import MOST_POINTS
 from lmcore.dashboard.picker import Selection
 from lmcore.dashboard.text import plain
 from lmcore.estimation.fitting import Diff, fit
@@ -98,6 +99,11 @@ def choose_window(case: Case) -> slice:
     return slice(start, stop)
 
 
+def detail_hint(shown: pd.Series) -> str:
+    """An ending for the caption of a chart that has too many points to draw them all."""
+    return " Narrow *Show only* to see every value." if len(shown) > MOST_POINTS else ""
+
+
 def shaded_chart(series: pd.Series, y: Axis, height: int, label: str = "Missing") -> Chart:
     """An empty chart over the times of `series`, with its gaps tinted."""
     chart = Chart(charts.time_axis(series.index), y, height=height)
@@ -125,4 +131,4 @@ def _show_brush(selection: Selection, series: pd.Series) -> None:
     chart.line(series.index, selection.series, "", palette.DATA, width=1)
     title = f"{plain(selection.source.title)}: drag to choose the gap"
     caption = "The range appears in the sidebar, where you can add more."
-    charts.brush(chart, title, caption, "gap brush", gap_controls.on_brush(series.index))
+    gap_controls.show_with_brush(chart, title, caption, series.index)

@@ -6,7 +6,7 @@ import streamlit as st
 from lmcore.applications.gaps.imputation import filled_original, filled_series, imputation_scores
 from lmcore.applications.gaps.shortcuts import shortcut
 from lmcore.dashboard import charts, controls, layout, palette, work
-from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart, value_axis
+from lmcore.dashboard.missing.case import Case, choose_window, detail_hint, shaded_chart, value_axis
 from lmcore.dashboard.text import plain
 
 _METHODS = {
@@ -68,7 +68,7 @@ def _show_chart(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> 
             chart.line(times, simple, _METHODS[method], colour, width=1.3)
     caption = "Each gap is filled from both sides, so its interval is widest in the middle."
     title = f"{plain(case.selection.source.title)}, filled in"
-    charts.show(chart, title, caption, zoom=True)
+    charts.show(chart, title, caption + detail_hint(series), zoom=True)
 
 
 def _show_scores(case: Case, truth: pd.Series) -> None:

@@ -41,8 +41,8 @@ def offer_long_record(case: Case) -> None:
     if _record(case) != "nile":
         return
     st.markdown(
-        "These are the 663 values that ship with lmcore, which match the paper's first period. Its "
-        "long gaps, and the rise of d to 0.49, come after them, in the long record."
+        "These are the 663 values that ship with lmcore: roughly the paper's first period. The "
+        "long gaps, and the rise of d to 0.49, come later, in the long record."
     )
     if datasets.is_available("nile_long"):
         st.button("Use the long record", on_click=controls.set_values, args=(LONG_RECORD,))

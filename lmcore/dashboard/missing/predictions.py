@@ -8,7 +8,7 @@ from lmcore.applications.gaps.patterns import gap_table
 from lmcore.dashboard import charts, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.missing import nile
-from lmcore.dashboard.missing.case import Case, choose_window, shaded_chart, value_axis
+from lmcore.dashboard.missing.case import Case, choose_window, detail_hint, shaded_chart, value_axis
 from lmcore.dashboard.text import equation, plain
 
 _MARGIN = 10  # time points shown either side of a gap in a close-up
@@ -31,7 +31,9 @@ def show(case: Case) -> None:
         "Lengthen the gaps and watch it."
     )
     title = plain(case.selection.source.title) + nile.figures(case, "2 and 3")
-    charts.show_stacked([levels, residuals, _error_chart(case, shown, 95)], title, caption)
+    charts.show_stacked(
+        [levels, residuals, _error_chart(case, shown, 95)], title, caption + detail_hint(series)
+    )
 
     _show_close_ups(case, table)
     st.latex(equation(case.fit.model))

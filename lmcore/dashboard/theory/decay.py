@@ -30,8 +30,8 @@ def show_correlation(setup: Setup) -> None:
     with first:
         chart = Chart(Axis("Lag", (0, _NEAR_LAGS), "integer"), _signed("ACF", acf), height=170)
         caption = (
-            f"The ARMA {setup.twin_caption}. At lag 50 it has {acf[1][50]:.2g} left, and this "
-            f"model {acf[0][50]:.2g}."
+            f"The ARMA {setup.twin_caption}. At lag 50 it has {acf[1][50]:z.3f} left, and this "
+            f"model {acf[0][50]:z.3f}."
         )
         charts.show(_overlay(chart.level(0.0), setup, acf, _NEAR_LAGS), "Autocorrelation", caption)
     with second:

@@ -55,10 +55,10 @@ def _show_errors(setup: Setup, curves: pd.DataFrame, close_up: bool) -> None:
     chart.line(times, curves["claimed"], _COLUMNS["claimed"], palette.TRUNCATED, dashed=True)
     chart.line(times, curves["achieved"], _COLUMNS["achieved"], palette.TRUNCATED, width=1.7)
     chart.level(setup.variance).level(1.0)
-    chart.note(times[-1], setup.variance, f"Var(y) = {setup.variance:.4g}", align="right", dx=0)
+    chart.note(times[-1], setup.variance, f"Var(y) = {setup.variance:,.2f}", align="right", dx=0)
     chart.note(times[-1], 1.0, "Var(ε) = 1", align="right", dx=0, dy=9)
     title = "Mean square error of the one-step prediction (MSPE)"
-    charts.brush(chart, title, _reading(setup, curves), "mspe", gap_controls.on_brush(times))
+    gap_controls.show_with_brush(chart, title, _reading(setup, curves), times)
 
 
 def _error_axis(curves: pd.DataFrame, variance: float, close_up: bool) -> Axis:
@@ -89,8 +89,8 @@ def _reading(setup: Setup, curves: pd.DataFrame) -> str:
     elif missing.iloc[-1]:
         hint = f"A gap at the end is a forecast. {hint}"
     return (
-        f"**Missing values take the MSPE to {worst['exact']:.2f}.** Truncated at m = {setup.m}, "
-        f"the filter claims {worst['claimed']:.2f} there but achieves {worst['achieved']:.2f}."
+        f"**Missing values take the MSPE to {worst['exact']:,.2f}.** Truncated at m = {setup.m}, "
+        f"the filter claims {worst['claimed']:,.2f} there but achieves {worst['achieved']:,.2f}."
         f" {hint}"
     )
 

@@ -107,6 +107,8 @@ def model_remarks(model: Arfima) -> list[str]:
     else:
         kind = "Long memory" if model.d > 0 else "Antipersistence"
         remarks = [f"**{kind}:** correlations fade like lag$^{{{2 * model.d - 1:.2f}}}$."]
+    if model.d == 0 and max(len(model.ar), len(model.ma)) <= 1:
+        remarks.append("The ARMA shown for comparison is this very model.")
     if cancels:
         remarks.append("φ = −θ, so the two cancel.")
     if model.d >= 0.45:
