@@ -1,18 +1,15 @@
-"""Time and peak memory of reading long files, each in a fresh process."""
+"""Time and peak memory of reading long files."""
 
-import multiprocessing
-import resource
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import peak_megabytes, print_table, seconds
 from lmcore.reading import read_series
 
-SECONDS, GIGABYTES, GROWTH = 5.0, 1.0, 12.0
+SECONDS, MEGABYTES, GROWTH = 5, 1_000, 12
 ROWS = (100_000, 1_000_000)
 
 # The date format, and how pandas writes the rest.
@@ -34,34 +31,29 @@ def write(path: Path, rows: int, dialect: str) -> None:
     pd.Series(values, hours, name="level").to_csv(path, date_format=date_format, **style)
 
 
-def measure(path: Path, rows: int) -> tuple[float, float]:
-    """Seconds to read the file, and the process's peak memory in GB."""
-    start = time.perf_counter()
-    series = read_series(path)
-    seconds = time.perf_counter() - start
-    assert len(series) == rows
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e9 if sys.platform == "darwin" else 1e6)
+def measure(path: Path, dialect: str) -> list[object]:
+    times = []
+    for rows in ROWS:
+        write(path, rows, dialect)
+        assert len(read_series(path)) == rows
+        times.append(seconds(read_series, path, repeats=3))
+    short, long = times
+    memory = peak_megabytes(f"import lmcore; lmcore.read_series({str(path)!r})")
+    return [
+        dialect,
+        f"{short:.2f} s",
+        f"{long:.2f} s",
+        f"{long / short:.1f}×",
+        f"{memory:,.0f} MB",
+        f"{SECONDS} s, {GROWTH}×, {MEGABYTES:,} MB",
+        long <= SECONDS and long / short <= GROWTH and memory <= MEGABYTES,
+    ]
 
 
 def main() -> None:
-    print("| file | 10⁵ rows | 10⁶ rows | growth | peak memory | target | met |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
-    processes = multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1)
-    with processes, tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "series.csv"
-        for dialect in DIALECTS:
-            results = []
-            for rows in ROWS:
-                processes.apply(write, (path, rows, dialect))
-                results.append(processes.apply(measure, (path, rows)))
-            (short, _), (long, memory) = results
-            met = long <= SECONDS and memory <= GIGABYTES and long / short <= GROWTH
-            print(
-                f"| {dialect} | {short:.2f} s | {long:.2f} s | {long / short:.1f}× | "
-                f"{memory:.2f} GB | {SECONDS:g} s, {GIGABYTES:g} GB, {GROWTH:g}× | "
-                f"{'yes' if met else 'no'} |"
-            )
+    header = ["file", "10⁵ rows", "10⁶ rows", "growth", "peak memory", "target", "met"]
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(header, (measure(Path(folder) / "series.csv", name) for name in DIALECTS))
 
 
 if __name__ == "__main__":
