@@ -48,6 +48,7 @@ def model_free() -> None:
     names = [*memory.METHODS, "ar", "sparse_ar", "exact"]
     designs = {
         "white noise": Design(Arfima(), _N, names),
+        "white noise, a block of 200 missing": Design(Arfima(), _N, names, gaps=Block(400, 200)),
         "d = 0.4": Design(Arfima(0.4), _N, names),
         "d = 0.4, 20% missing at random": Design(Arfima(0.4), _N, names, gaps=Random(0.2)),
         "d = 0.4, a block of 200 missing": Design(Arfima(0.4), _N, names, gaps=Block(400, 200)),

@@ -34,7 +34,7 @@ def test_the_kept_lags_and_the_evaluation_are_the_librarys():
 
 
 def test_an_integrated_fit_is_examined_in_its_changes():
-    app = open_page("fit", "tab=autoregression&series=tbill&memory=integrated")
+    app = open_page("fit", "tab=autoregression&series=tbill&transform=none&memory=integrated")
     changes = lmcore.datasets.load("tbill").diff()
     first = lmcore.autoregression.fit_ar(changes).coefficients[1]
     assert layer(app, "Kept lags", "Long AR")["y"][0] == pytest.approx(first)

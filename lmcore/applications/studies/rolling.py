@@ -129,7 +129,8 @@ class _Forecasters:
         methods: Sequence[str],
         ar_options: ArOptions | None,
     ) -> None:
-        self.autoregressions = {MEAN_ONLY: (float(training.mean()), np.zeros(1))}
+        self.autoregressions: dict[str, tuple[float, Floats]] = {}
+        self.autoregressions[MEAN_ONLY] = float(training.mean()), np.zeros(1)
         self.warnings: list[str] = []
         for method in methods:
             one_of("Each method", method, METHODS)

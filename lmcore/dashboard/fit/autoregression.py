@@ -45,12 +45,15 @@ def show(analysis: Analysis) -> None:
 def _sentence(plain: ArFit, sparse: ArFit, changes: bool) -> str:
     kept = sparse.kept
     named = ", ".join(map(str, kept[:_LAGS_NAMED])) + (", …" if len(kept) > _LAGS_NAMED else "")
-    return (
+    which = f" ({'lag' if len(kept) == 1 else 'lags'} {named})" if kept else ""
+    sentence = (
         f"{'For the changes, the' if changes else 'The'} sparse autoregression keeps "
-        f"**{len(kept)} of {sparse.order} lags**{f' ({named})' if kept else ''}; the long one uses "
-        f"all of its {plain.order}."
-        + ("" if sparse.df is None else f" Student's t has {sparse.df:.1f} degrees of freedom.")
+        f"**{len(kept)} of {sparse.order} lags**{which}; the long one uses all {plain.order}."
     )
+    if sparse.df is None:
+        return sentence
+    tails = "look Gaussian" if sparse.df > 50 else f"have {sparse.df:.1f} degrees of freedom"
+    return f"{sentence} The innovations {tails}."
 
 
 def _against_weights(plain: ArFit, sparse: ArFit, model: Arfima) -> None:

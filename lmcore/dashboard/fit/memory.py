@@ -1,7 +1,9 @@
 """Is it really long memory? The estimators that assume no model, beside the fit."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
+from numpy.typing import ArrayLike
 
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
@@ -19,7 +21,7 @@ _STATISTICS = {
     "rescaled_range": ("Rescaled range", "d + ½"),
     "fluctuation": ("Fluctuation", "d + ½"),
 }
-_COLUMNS = {"std_err": "Standard error", "lower": "95% from", "upper": "to", "note": "Note"}
+_COLUMNS = {"std_err": "Standard error", "lower": "95% from", "upper": "to"}
 
 
 def show(analysis: Analysis) -> None:
@@ -63,7 +65,7 @@ def _evidence(fitted: Fit, series: pd.Series, bandwidth: int, method: str) -> No
     found = work.compute(
         "Estimating d…", memory.assess, series, bandwidth=bandwidth, gaps="interpolate"
     )
-    st.markdown(f"Without a model: {plain(found.verdict)}")
+    st.markdown(f"**Without a model.** {plain(found.verdict)}")
     layout.show_warnings(found.warnings)
     curve = work.compute("Trying bandwidths…", memory.d_by_bandwidth, series, gaps="interpolate")
     left, right = st.columns(2)
@@ -83,7 +85,10 @@ def _evidence(fitted: Fit, series: pd.Series, bandwidth: int, method: str) -> No
         "long memory, so it has no say in the verdict."
     )
     table = found.table().rename(index=dict(memory.METHODS), columns=_COLUMNS)
-    layout.show_table(table.rename_axis("Method"), "memory", "%.3f")
+    with st.expander("The estimates as a table"):
+        layout.show_table(table.drop(columns="note").rename_axis("Method"), "memory", "%.3f")
+        for name, note in table["note"][table["note"] != ""].items():
+            st.caption(f"**{name}.** {plain(note)}")
 
 
 def _all_estimates(found: memory.Assessment, fitted: Fit) -> None:
@@ -97,7 +102,8 @@ def _all_estimates(found: memory.Assessment, fitted: Fit) -> None:
     chart.intervals(
         table.index, table["d"], table["lower"], table["upper"], "No model", palette.TRUNCATED
     )
-    caption = f"95% intervals where theory gives one. {found.estimates['rs'].warnings[0]}"
+    biases = " ".join(found.estimates[method].warnings[0] for method in ("rs", "modified_rs"))
+    caption = f"95% intervals where theory gives one. {biases}"
     charts.show(chart.marker(0), "Every estimate of d", caption)
 
 
@@ -117,7 +123,7 @@ def _log_log(estimate: memory.MemoryEstimate, name: str) -> None:
     x, y, line = (column for _, column in estimate.points.items())
     title, slope = _STATISTICS[str(y.name)]
     across = _FREQUENCY if x.name == "frequency" else "Block length (steps)"
-    chart = Chart(Axis(across, log=True), Axis(title, log=True), height=190)
+    chart = Chart(_log_axis(across, x), _log_axis(title, y), height=190)
     chart.line(x, line, f"d = {estimate.d:.3f}", palette.TRUNCATED)
     chart.points(x, y, "Sample", palette.DATA, size=22)
     caption = f"The line's slope is {slope}; a bend speaks against one d. Pick the method at left. "
@@ -150,7 +156,9 @@ def _against_model(fitted: Fit, comparison: memory.Comparison) -> None:
             "Under fractional noise it falls like d/lag. Early bars off the line call for p or q."
         )
         charts.show(chart, f"Sample PACF{of} against the fit", caption)
-    chart = Chart(Axis(_FREQUENCY, log=True), Axis("Spectral density", log=True), height=200)
+    chart = Chart(
+        _log_axis(_FREQUENCY, spectrum.index), _log_axis("Spectral density", spectrum), height=200
+    )
     chart.line(spectrum.index, spectrum["model"], "The fit", palette.LONG_MEMORY)
     chart.points(spectrum.index, spectrum["periodogram"], "Periodogram", palette.DATA, size=18)
     caption = "Long memory keeps rising to the left. Crowded frequencies are averaged."
@@ -163,3 +171,11 @@ def _correlogram(table: pd.DataFrame, column: str, title: str) -> Chart:
     chart = Chart(Axis("Lag", (0, len(table) + 1), "integer"), Axis(title), height=190)
     chart.stems(table.index, table[column], "Sample", palette.DATA)
     return chart.line(table.index, table[f"model_{column}"], "The fit", palette.LONG_MEMORY)
+
+
+def _log_axis(title: str, values: ArrayLike) -> Axis:
+    """With a margin, so that the outermost dots are whole."""
+    numbers = np.asarray(values)
+    low, high = numbers[numbers > 0].min(), numbers.max()
+    margin = (high / low) ** 0.03
+    return Axis(title, (low / margin, high * margin), log=True)

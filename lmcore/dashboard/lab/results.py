@@ -130,7 +130,7 @@ def _boxes(study: Study, parameter: str) -> None:
     chart = Chart(across, rows, height=height)
     chart.boxes(names, draws["estimate"], f"{study.replications:,} samples", palette.LONG_MEMORY)
     caption = "A box off the line is bias, a wide one noise. Raise φ and watch who is fooled."
-    if parameter == "d" and "R/S" in set(names):
+    if "R/S" in set(names):
         caption += " " + study.fits.query("estimator == 'rs'")["warning"].dropna().min()
     charts.show(chart.marker(truth, "Truth", palette.TRUTH), "Sampling distributions", caption)
 

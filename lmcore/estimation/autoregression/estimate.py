@@ -14,6 +14,7 @@ from lmcore.estimation.autoregression.options import ArOptions, default_order
 from lmcore.estimation.autoregression.penalty import Path, tuned_path
 from lmcore.estimation.autoregression.result import ArFit
 from lmcore.estimation.shape import ShapeEstimate
+from lmcore.estimation.variation import require_variation
 from lmcore.process.polynomials import ar_polynomial, root_radius
 from lmcore.timeline import SeriesLike, as_series
 
@@ -75,8 +76,7 @@ def _checked_order(values: Floats, sparse: bool, order: int | None) -> int:
             f"A {'sparse' if sparse else 'long'} autoregression needs at least {minimum} observed "
             f"values; the series has {count}."
         )
-    if np.ptp(values[seen]) == 0:
-        raise InputError("The series is constant, so there is nothing to fit.")
+    require_variation(values[seen])
     if count < (1 - _MAX_MISSING_SHARE) * values.size:
         raise InputError(
             f"An autoregression needs at least half the values, but {values.size - count:,} of "

@@ -5,6 +5,7 @@ import numpy as np
 from lmcore.arrays import Floats
 from lmcore.errors import InputError
 from lmcore.estimation.sample import sample_acf
+from lmcore.estimation.variation import require_variation
 from lmcore.timeline import SeriesLike, as_series
 
 
@@ -19,6 +20,7 @@ def complete_values(y: SeriesLike, method: str, parameters: int) -> Floats:
     minimum = 2 * parameters + 8
     if values.size < minimum:
         raise InputError(f"{method} needs at least {minimum} values; the series has {values.size}.")
+    require_variation(values)
     return values
 
 

@@ -90,7 +90,7 @@ def _weigh(values: Floats, main: MemoryEstimate, qu: QuTest) -> tuple[str, str]:
             f"Possibly long memory: {figure} and Qu's test does not object, but {fades}, "
             "which cannot be told from 0."
         )
-    stationary = "" if upper < 0.5 else " It may not be stationary."
+    stationary = "" if upper < 0.5 else " The interval passes 0.5, where stationarity ends."
     return "long", (
         f"Long memory: {figure}. It holds up at the lowest frequencies, and Qu's test finds no "
         f"sign of level shifts.{stationary}"

@@ -1,7 +1,7 @@
 """Lo's (1991) modified rescaled range, which allows for short memory, and his test."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -14,6 +14,7 @@ from lmcore.estimation.memory.unbroken import unbroken
 from lmcore.timeline import SeriesLike
 
 _MIN_LENGTH = 32
+_UNDERSTATES = "Modified R/S takes much long memory for short, and so badly understates a large d."
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def modified_rescaled_range(values: Floats, scales: Iterable[int] | None = None)
     def spread(blocks: Floats) -> Floats:
         return _long_run_spread(blocks, _andrews_lags(blocks.shape[1], correlation))
 
-    return range_regression(values, scales, spread)
+    estimate = range_regression(values, scales, spread)
+    return replace(estimate, warnings=(_UNDERSTATES, *estimate.warnings))
 
 
 def bridge_range_survival(v: float) -> float:

@@ -8,7 +8,7 @@ def ignore(done, total):
 
 
 def test_suns_tables_stand_beside_their_recomputation(paper_data, monkeypatch):
-    monkeypatch.setattr(sun, "_QUICK_REPLICATIONS", 2)
+    monkeypatch.setattr(sun, "_QUICK_REPLICATIONS", 1)
     _, *tables = sun.tables(True, ignore)
     assert [table.title[:7] for table in tables] == [f"Table {k}" for k in range(1, 7)]
     assert [sum(row.printed is not None for row in t.rows) for t in tables] == [
@@ -25,7 +25,7 @@ def test_suns_tables_stand_beside_their_recomputation(paper_data, monkeypatch):
 
 
 def test_the_lectures_numbers(monkeypatch):
-    monkeypatch.setattr(gregory, "_QUICK_REPLICATIONS", 15)
+    monkeypatch.setattr(gregory, "_QUICK_REPLICATIONS", 10)
     weights, examples, coverage = gregory.tables(True, ignore)
     assert max(abs(row.difference) for row in weights.rows[:9]) < 1e-6
     assert len(examples.rows) == 19

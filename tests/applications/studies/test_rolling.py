@@ -43,6 +43,12 @@ def test_all_forecasters_are_scored_on_the_same_observed_pairs():
     assert set(counts) == {28}
 
 
+def test_a_costly_cut_is_reported():
+    overdifferenced = np.diff(np.random.default_rng(1).normal(size=1000))
+    result = rolling_origin(overdifferenced, 20, kind="none", orders=[(0, 1)], methods=["exact"])
+    assert any("cut at 100 lags" in warning for warning in result.warnings)
+
+
 def test_suns_yen_series(paper_data):
     result = yen_analysis()
     walk = result.errors.loc[("Random walk", 1)]

@@ -5,6 +5,7 @@ from pyelw import ELW, LW
 import lmcore
 from lmcore import Arfima, InputError, estimate_d
 from lmcore.estimation.memory import METHODS, d_by_bandwidth
+from lmcore.estimation.memory.unbroken import unbroken
 
 NOISE = Arfima(d=0.3).simulate(600, seed=1)
 
@@ -147,3 +148,21 @@ def test_d_by_bandwidth_is_the_estimator_at_each():
     estimate = estimate_d(NOISE, bandwidth=curve.index[5])
     assert list(curve.iloc[5]) == [estimate.d, estimate.std_err, *estimate.conf_int(0.9)]
     assert curve.std_err.is_monotonic_decreasing
+
+
+def test_a_gap_is_bridged_between_the_local_means():
+    y = np.array([0, 2, 4, np.nan, np.nan, 8, np.nan, 10, 1])
+    filled, _ = unbroken(y, "interpolate", "", 1)
+    np.testing.assert_allclose(filled - filled[0], [0, 2, 4, 5, 7, 8, 9, 10, 1], atol=1e-5)
+
+
+def test_a_long_gap_does_not_turn_white_noise_into_memory():
+    samples = np.random.default_rng(1).normal(size=(60, 500))
+    samples[:, 150:300] = np.nan
+    assert abs(np.mean([estimate_d(y, gaps="interpolate").d for y in samples])) < 0.05
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_values_that_cannot_be_squared_are_refused(unit):
+    with pytest.raises(InputError, match="change their unit"):
+        estimate_d(unit * NOISE)
