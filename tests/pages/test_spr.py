@@ -68,6 +68,12 @@ def test_the_bootstrap_rejects_a_constant_coefficient_only_when_it_moves():
     assert "does not reject" in text(open_page("spr", "preset=constant&samples=19"))
 
 
+def test_aic_is_shown_while_a_long_bootstrap_waits_for_its_button():
+    app = open_page("spr", "tab=constant&samples=999")
+    assert any(button.label == "Run the bootstrap" for button in app.button)
+    assert_allclose(table(app, "Model"), run_snippet(app)["test"].table)
+
+
 def test_a_forecast_for_typed_values_of_z():
     app = open_page("spr", "tab=forecast&horizon=3&future_z=1, 4")
     expected = run_snippet(app)["fit"].forecast([1, 4, 4], exog=[301, 302, 303])

@@ -63,6 +63,15 @@ def unused_values(sample: Sample) -> list[str]:
     ]
 
 
+def uncertain_noise(sigma_eps: float, variance: float) -> list[str]:
+    if not 0 < sigma_eps < 2 * np.sqrt(variance):
+        return []
+    return [
+        "σ_ε is within two standard errors of zero: the data hardly tell the noise from the "
+        "shocks to β, so the band of β may be too narrow."
+    ]
+
+
 def _no_noise(likelihood: Likelihood) -> str:
     sentence = (
         "σ_ε is estimated at zero and has no standard error: β takes up all the variation, so its "

@@ -1,7 +1,7 @@
 """Does the coefficient move at all? The model against the constant-coefficient regression."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -24,9 +24,15 @@ from lmcore.timeline import SeriesLike
 class Comparison:
     varying: SprFit
     constant: SprFit
-    statistic: float  # twice the gain in log-likelihood
-    draws: pd.Series  # the statistic in each sample simulated with a constant coefficient
-    failures: dict[int, str]  # why a sample gave none
+    # The statistic in each sample simulated with a constant coefficient, or why there is none.
+    draws: pd.Series = field(default_factory=partial(pd.Series, dtype=float))
+    failures: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def statistic(self) -> float:
+        """Twice the gain in log-likelihood."""
+        gain = self.varying.loglike - self.constant.loglike
+        return 2 * gain if self.varying.model.sigma_omega else 0.0
 
     @property
     def p_value(self) -> float | None:
@@ -78,14 +84,13 @@ def compare_with_constant(
     sample, space = checked_request(y, z, exog, p, q)
     varying = fit_spr(y, z, exog, beta_mean=True, p=p, q=q)
     constant = fit_spr(y, z, exog, "ols")
-    statistic = 2 * (varying.loglike - constant.loglike) if varying.model.sigma_omega else 0.0
     if not replications:
-        return Comparison(varying, constant, statistic, pd.Series(dtype=float), {})
+        return Comparison(varying, constant)
     task = partial(_null_statistic, make_likelihood(sample, EXACT, space, beta_mean=True))
     run = replicate(task, replications, seed=seed, executor=executor, progress=progress)
     if not run.results:
         raise InputError(f"Every bootstrap sample failed. {run.failures[0]}")
-    return Comparison(varying, constant, statistic, pd.Series(run.results), run.failures)
+    return Comparison(varying, constant, pd.Series(run.results), run.failures)
 
 
 def _null_statistic(likelihood: Likelihood, rng: np.random.Generator) -> float:

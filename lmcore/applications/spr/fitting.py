@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.applications.spr.baseline import fit_ols
-from lmcore.applications.spr.cautions import cautions, remarks, unused_values
+from lmcore.applications.spr.cautions import cautions, remarks, uncertain_noise, unused_values
 from lmcore.applications.spr.data import Sample, as_sample
 from lmcore.applications.spr.dynamics import Dynamics
 from lmcore.applications.spr.likelihood import make_likelihood
@@ -95,6 +95,7 @@ def _maximum_likelihood(
         estimates, cov = _append_beta_mean(sample, space, estimates, cov)
     if maximum.balance == NO_NOISE:
         estimates[space.size] = 0.0
+    warnings += uncertain_noise(estimates[space.size], cov[space.size, space.size])
 
     names = parameter_names(space.p, space.q, list(sample.exog.columns), beta_mean)
     without_error = remarks(maximum, space.p, space.q)

@@ -133,6 +133,11 @@ class SprFit:
             return f"β is held constant, at {model.beta_mean:.3g}; the residuals have d = {d:.2f}."
         if not model.sigma_omega:
             return f"σ_ω is estimated at zero: the coefficient stays at {model.beta_mean:.3g}."
+        if model.sigma_omega < 2 * self.std_err["sigma_omega"]:
+            return (
+                f"σ_ω = {model.sigma_omega:.3g} is within two standard errors of zero: no clear "
+                f"sign that β moves from {model.beta_mean:.3g}."
+            )
         moves = f"β varies about {model.beta_mean:.3g} with shocks of sd {model.sigma_omega:.3g}"
         if "d" in self.remarks:
             return f"{moves}; d = {d:.2f} is on the boundary of its range."

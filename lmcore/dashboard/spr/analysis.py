@@ -5,25 +5,25 @@ from typing import Any
 
 import streamlit as st
 
-from lmcore.applications.spr.fitting import fit_spr
 from lmcore.applications.spr.model import Spr
 from lmcore.applications.spr.result import SprFit
 from lmcore.dashboard import controls, palette, work
 from lmcore.dashboard.controls import Preset
 from lmcore.dashboard.spr.sources import Source, choose_source
+from lmcore.dashboard.spr.timing import timed_fit
 
 PRESETS = {
-    "fan": Preset("The fan of Ocker's Figure 3.3", {"covariate": 3, "n": 500}),
+    "fan": Preset("Ocker's fan (Figure 3.3)", {"covariate": 3, "n": 500}),
     "gap": Preset(
         "β through a long gap",
-        {"covariate": 4, "gaps": "block", "gap_start": 120, "gap_length": 60},
+        {"gaps": "block", "gap_start": 200, "gap_length": 60},
     ),
     "constant": Preset(
-        "A coefficient that does not move",
+        "A constant coefficient",
         {"covariate": 1, "sigma_omega": 0.0, "beta_mean": 2.0, "tab": "constant"},
     ),
     "tbill": Preset("T-bill rate on inflation", {"data": "tbill"}),
-    "tbill_ar": Preset("The same, with an AR term in β", {"data": "tbill", "p": 1}),
+    "tbill_ar": Preset("T-bill, AR term in β", {"data": "tbill", "p": 1}),
     "tables": Preset(
         "Ocker's Tables 6.2-6.3",
         {"covariate": 1, "all_models": True, "replications": 100, "tab": "study"},
@@ -46,6 +46,7 @@ class Analysis:
     options: dict[str, Any]  # of `fit_spr`
     fit: SprFit
     constant: SprFit
+    seconds: dict[str, float]  # that those two fits took, by method
     code: str  # defines `y`, `z`, `exog`, `fit` and `constant`
 
 
@@ -53,14 +54,13 @@ def choose_analysis() -> Analysis:
     source = choose_source()
     with st.sidebar.expander("Fitted model", expanded=source.truth is None):
         options = _choose_model(source)
-    data = (source.y, source.z, source.exog)
-    fit = work.compute("Fitting…", fit_spr, *data, **options)
-    constant = work.compute("Fitting…", fit_spr, *data, "ols")
+    fit, seconds = work.compute("Fitting…", timed_fit, source, "exact", options)
+    constant, ols_seconds = work.compute("Fitting…", timed_fit, source, "ols", {})
     code = (
         f"{source.code}\nfit = lmcore.fit_spr(y, z, exog, {arguments(options)})\n"
         'constant = lmcore.fit_spr(y, z, exog, "ols")'
     )
-    return Analysis(source, options, fit, constant, code)
+    return Analysis(source, options, fit, constant, {"exact": seconds, "ols": ols_seconds}, code)
 
 
 def arguments(options: dict[str, Any]) -> str:

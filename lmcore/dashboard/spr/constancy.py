@@ -4,6 +4,7 @@ import streamlit as st
 
 from lmcore.applications.spr import diagnostics
 from lmcore.applications.spr.comparison import Comparison, compare_with_constant
+from lmcore.applications.spr.fitting import fit_spr
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.spr.analysis import Analysis, arguments
@@ -29,10 +30,10 @@ def show(analysis: Analysis) -> None:
         "Run the bootstrap", compare_with_constant, *data, **order, replications=samples, live=live
     )
     if comparison is None:
-        samples = 0
-        comparison = work.compute(
-            "Fitting…", compare_with_constant, *data, **order, replications=samples
-        )
+        samples, varying = 0, analysis.fit
+        if not analysis.options["beta_mean"]:
+            varying = work.compute("Fitting…", fit_spr, *data, **order, beta_mean=True)
+        comparison = Comparison(varying, analysis.constant)
     st.markdown(comparison.verdict())
     if samples:
         _null_distribution(comparison)

@@ -1,25 +1,21 @@
 """The estimates, and the same model by each of the thesis's methods."""
 
-import time
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from lmcore.applications.montecarlo import Failure, Progress, attempt
-from lmcore.applications.spr.covariates import covariate
-from lmcore.applications.spr.fitting import fit_spr
-from lmcore.applications.spr.methods import CUBIC, LIKELIHOODS, METHODS, TRUNCATED
+from lmcore.applications.spr.methods import CUBIC, METHODS, TRUNCATED
 from lmcore.applications.spr.model import Spr
 from lmcore.applications.spr.result import SprFit
 from lmcore.dashboard import charts, layout, model_controls, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.spr.analysis import METHOD_COLOURS, Analysis, arguments
 from lmcore.dashboard.spr.sources import Source
+from lmcore.dashboard.spr.timing import Timed, timed_fit
 from lmcore.dashboard.text import plain
-
-Timed = tuple[SprFit | Failure, float]
 
 # In multiplications a likelihood. A fit cannot be interrupted, so the longest are not offered.
 _QUICK, _BEARABLE = 1e7, 2e8
@@ -38,12 +34,12 @@ def show(analysis: Analysis) -> None:
     source, fit = analysis.source, analysis.fit
     left, right = st.columns([6, 5])
     results = _run_methods(analysis, m)
-    fits = {name: found for name, (found, _) in results.items() if isinstance(found, SprFit)}
+    fits = {name: found[0] for name, found in results.items() if not isinstance(found, Failure)}
     with left:
         _estimates(fit, source)
     with right:
         _memory_by_method(fits, source)
-    _method_table(fits, results)
+    _method_table(results)
     layout.show_code(
         analysis.code,
         "print(fit.table())",
@@ -76,12 +72,12 @@ def _memory_by_method(fits: dict[str, SprFit], source: Source) -> None:
     charts.show(chart, "d by each method, with its 95% interval", caption)
 
 
-def _method_table(fits: dict[str, SprFit], results: dict[str, Timed]) -> None:
+def _method_table(results: dict[str, Timed | Failure]) -> None:
     rows = {}
-    for name, fit in fits.items():
-        comparable = None if name == "truncated_innovations" else fit.loglike
-        extras = {"Log-likelihood": comparable, "Run time (ms)": 1000 * results[name][1]}
-        rows[METHODS[name]] = fit.params.rename(_labels(fit)).to_dict() | extras
+    for fit, seconds in (found for found in results.values() if not isinstance(found, Failure)):
+        comparable = None if fit.method == "truncated_innovations" else fit.loglike
+        extras = {"Log-likelihood": comparable, "Run time (ms)": 1000 * seconds}
+        rows[METHODS[fit.method]] = fit.params.rename(_labels(fit)).to_dict() | extras
     table = pd.DataFrame.from_dict(rows, "index", float).rename_axis("Method")
     last = ["Log-likelihood", "Run time (ms)"]
     st.markdown("**The methods side by side**")
@@ -94,52 +90,45 @@ def _method_table(fits: dict[str, SprFit], results: dict[str, Timed]) -> None:
         "The exact filter and the two full methods maximise the same likelihood. That of truncated "
         "innovations is of n − 1 differences, so it is not comparable and is left out."
     )
-    for name, (found, _) in results.items():
-        if isinstance(found, Failure):
-            st.info(f"{METHODS[name]} has no row. {plain(found.message)}", icon=":material/info:")
+    absent = [
+        f"{METHODS[name]} has no row. {plain(found.message)}"
+        for name, found in results.items()
+        if isinstance(found, Failure)
+    ]
+    if absent:
+        st.info("  \n".join(absent), icon=":material/info:")
 
 
-def _run_methods(analysis: Analysis, m: int) -> dict[str, Timed]:
-    source, options = replace(analysis.source, truth=None), analysis.options
+def _run_methods(analysis: Analysis, m: int) -> dict[str, Timed | Failure]:
+    source, options = analysis.source, analysis.options
     n, searches = len(source.y), 1 + 5 * (options["p"] + options["q"])
-    cost = dict.fromkeys(CUBIC, searches * n**3 / 6)
-    cost |= dict.fromkeys(TRUNCATED, searches * n * m * m)
-    settings = {name: options | ({"m": m} if name in TRUNCATED else {}) for name in LIKELIHOODS}
-
-    results: dict[str, Timed] = {}
-    slow = {}
-    for name, chosen in (settings | {"ols": {}}).items():
-        if cost.get(name, 0) <= _QUICK:
-            results[name] = work.compute(f"{METHODS[name]}…", _timed_fit, source, name, chosen)
-        elif cost[name] <= _BEARABLE:
-            slow[name] = chosen
+    results: dict[str, Timed | Failure] = {
+        fit.method: (fit, analysis.seconds[fit.method]) for fit in (analysis.fit, analysis.constant)
+    }
+    slow: dict[str, dict[str, Any]] = {}
+    for name in (*TRUNCATED, *CUBIC):
+        cost, growth = (n**3 / 6, "n³") if name in CUBIC else (n * m * m, "n m²")
+        chosen = {name: options if name in CUBIC else options | {"m": m}}
+        if searches * cost <= _QUICK:
+            results |= work.compute(f"{METHODS[name]}…", _try_methods, source, chosen)
+        elif searches * cost <= _BEARABLE:
+            slow |= chosen
         else:
-            growth = "n³" if name in CUBIC else "n m²"
-            reason = f"Its work grows as {growth}, too much at n = {n:,}."
-            results[name] = (Failure(f"{reason} The exact filter has no such limit."), 0.0)
+            results[name] = Failure(f"Its work grows as {growth}, too much here at n = {n:,}.")
     if slow:
         label = f"Run the slow methods: {', '.join(METHODS[name] for name in slow)}"
-        results |= work.study(label, _timed_fits, source, slow) or {}
+        results |= work.study(label, _try_methods, source, slow) or {}
     return {name: results[name] for name in METHODS if name in results}
 
 
-def _timed_fits(
+def _try_methods(
     source: Source, settings: dict[str, dict[str, Any]], progress: Progress
-) -> dict[str, Timed]:
-    results: dict[str, Timed] = {}
+) -> dict[str, Timed | Failure]:
+    results: dict[str, Timed | Failure] = {}
     for name, options in settings.items():
-        results[name] = _timed_fit(source, name, options)
         progress(len(results), len(settings))
+        results[name] = attempt(partial(timed_fit, source, name, options))
     return results
-
-
-def _timed_fit(source: Source, method: str, options: dict[str, Any]) -> Timed:
-    small = Spr().simulate(covariate(4, 20, seed=1), seed=1)
-    if method in LIKELIHOODS:  # the first call compiles, which is not the method's run time
-        Spr().loglike(small["y"], small["z"], method=method)
-    start = time.perf_counter()
-    fit = attempt(lambda: fit_spr(source.y, source.z, source.exog, method, **options))
-    return fit, time.perf_counter() - start
 
 
 def _labels(fit: SprFit) -> dict[str, str]:

@@ -91,6 +91,14 @@ def test_no_noise_is_reported_in_words(zeros):
     assert abs(fit.params["d"] - 0.3) < 3 * fit.std_err["d"] < 0.4
 
 
+def test_variances_that_the_data_cannot_tell_apart_are_said_to_be_so():
+    z = np.sign(Z) + 0.02 * Z  # y has nearly the same variance everywhere
+    fit = fit_spr(Spr(d=0.1).simulate(z, seed=12)["y"], z)
+    assert fit.remarks == {}
+    assert any("band of β may be too narrow" in warning for warning in fit.warnings)
+    assert "no clear sign that β moves" in fit.verdict()
+
+
 def test_d_on_its_boundary_is_reported_in_words():
     y = Z * (-1.0) ** np.arange(80) + 0.1 * np.random.default_rng(1).normal(size=80)
     fit = fit_spr(y, Z)
