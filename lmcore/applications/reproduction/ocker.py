@@ -40,13 +40,16 @@ def tables(quick: bool, progress: Progress) -> Iterator[Table]:
     study = run_study(n=_N, m=_M, replications=replications, seed=_SEED, progress=progress)
     summary = study.summary()
     method = (
-        f"Means over {replications} replications (seed {_SEED}, {len(study.failures)} failed "
-        f"fits); the thesis has {_PRINTED_REPLICATIONS:,}. It states neither n nor m: here "
+        f"Means over {replications} replications (seed {_SEED}); the thesis has "
+        f"{_PRINTED_REPLICATIONS:,}. It states neither n nor m: here "
         f"n = {_N} and m = {_M}, and the known input is the time. The covariate models "
         "share their random numbers, so their errors go together. FIA is the full innovations "
         "likelihood, computed by the exact filter; TIA is truncated innovations and TKF "
         "truncated Kalman. The truth is α = 0.05, d = 0.4, σ_ε = 1.5 and σ_ω = 1."
     )
+    if len(study.failures):
+        first = study.failures["error"].iloc[0]
+        method += f" Fits that failed and are left out: {len(study.failures)}. The first: {first}"
     yield _means("Table 6.2", summary, "alpha", method)
     yield _means("Table 6.2", summary, "d")
     yield _means("Table 6.3", summary, "sigma_eps")
@@ -124,8 +127,8 @@ def _model_one(summary: pd.DataFrame, replications: int) -> Table:
         "model 4, and is used nowhere else.",
         not_reproduced=[
             "An AR(1) z with mean zero keeps changing sign, which hides the memory of β from the "
-            "residuals of OLS, so their d is far below the printed one. The printed row looks "
-            "like that of a z which stays away from zero."
+            "residuals of OLS, so their d is far below the printed one. The printed row is "
+            "nearer to that of a z which stays away from zero."
         ],
     )
 
