@@ -35,8 +35,9 @@ def test_arma_agrees_with_statsmodels():
     assert_allclose(model.pacf(20), arima_process.arma_pacf(ar, ma, 20), atol=1e-13)
 
 
-def test_a_root_near_the_circle_loses_no_digits():
-    assert_allclose(Arfima(0, [0.999]).acvf(3), 0.999 ** np.arange(3) / (1 - 0.999**2), rtol=1e-12)
+@pytest.mark.parametrize("d", [0, 1e-300])  # the ARMA shortcut, and the general way
+def test_a_root_near_the_circle_loses_no_digits(d):
+    assert_allclose(Arfima(d, [0.999]).acvf(3), 0.999 ** np.arange(3) / (1 - 0.999**2), rtol=1e-12)
 
 
 def test_fractional_noise_has_its_closed_forms():

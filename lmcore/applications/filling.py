@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from lmcore.errors import InputError
 from lmcore.estimation.result import Fit
+from lmcore.intervals import exponentiated
 from lmcore.transforms import DIFFERENCED, LOGGED, transform
 
 
@@ -19,8 +19,7 @@ def fill_in_original_units(
     table = fit.impute(level=level)
     if kind not in LOGGED:
         return table
-    mean = np.exp(table["mean"] + table["se"] ** 2 / 2)
-    table = np.exp(table).assign(mean=mean, se=mean * np.sqrt(np.expm1(table["se"] ** 2)))
+    table = exponentiated(table)
     return table.assign(**{end: original.fillna(table[end]) for end in ("mean", "lower", "upper")})
 
 

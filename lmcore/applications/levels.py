@@ -9,7 +9,7 @@ from lmcore.estimation.regression import Regressors
 from lmcore.estimation.result import Fit
 from lmcore.filtering.prediction import predict
 from lmcore.filtering.statespace import state_space
-from lmcore.intervals import interval_table
+from lmcore.intervals import exponentiated, interval_table
 from lmcore.timeline import SeriesLike, as_series
 from lmcore.transforms import DIFFERENCED, LOGGED, transform
 
@@ -43,12 +43,7 @@ def in_original_units(
         centre, se = _summed(fit, centre, np.append(levels, np.full(steps, np.nan))[:-1])
 
     result = interval_table(centre, se, table.index, level).assign(median=centre)
-    if kind in LOGGED:
-        with np.errstate(over="ignore", invalid="ignore"):
-            mean = np.exp(centre + se**2 / 2)
-            spread = np.where(np.isinf(se), np.inf, mean * np.sqrt(np.expm1(se**2)))
-            result = np.exp(result).assign(mean=mean, se=spread)
-    return result
+    return exponentiated(result) if kind in LOGGED else result
 
 
 def _summed(fit: Fit, changes: Floats, previous: Floats) -> tuple[Floats, Floats]:

@@ -20,11 +20,28 @@ def noise_autocovariance(d: float, n: int) -> Floats:
 def autocovariance(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:
     """ARFIMA at lags 0..n-1: the ARMA filter run forwards and backwards over fractional noise's."""
     numerator, denominator = ma_polynomial(ma), ar_polynomial(ar)
+    if d == 0:
+        return _arma_autocovariance(denominator, numerator, n)
     pad = transient_length(ar) + len(numerator)
     noise = noise_autocovariance(d, n + pad)
     two_sided = np.concatenate((noise[pad:0:-1], noise))
     forwards = signal.lfilter(numerator, denominator, two_sided)
     return signal.lfilter(numerator, denominator, forwards[::-1])[::-1][pad : pad + n].copy()
+
+
+def _arma_autocovariance(ar_side: Floats, ma_side: Floats, n: int) -> Floats:
+    """Without padding, however near the circle a root is (Brockwell and Davis, section 3.3)."""
+    p, q = len(ar_side) - 1, len(ma_side) - 1
+    psi = signal.lfilter([1.0], ar_side, ma_side)
+    source = np.zeros(max(n, p + 1, q + 1))  # φ(B) γ(h)
+    source[: q + 1] = np.correlate(ma_side, psi, "full")[q:]
+    equations = np.zeros((p + 1, p + 1))
+    for lag, coefficient in enumerate(ar_side):
+        equations[np.arange(p + 1), np.abs(np.arange(p + 1) - lag)] += coefficient
+    first = np.linalg.solve(equations, source[: p + 1])
+    # The input that makes the AR filter, started from rest, give these first values.
+    source[: p + 1] = np.convolve(ar_side, first)[: p + 1]
+    return signal.lfilter([1.0], ar_side, source)[:n]
 
 
 def spectral_density(d: float, ar: ArrayLike, ma: ArrayLike, frequencies: Floats) -> Floats:

@@ -77,7 +77,7 @@ def chromium():
 
 def new_page(browser, viewport=LAPTOP, scheme="light"):
     page = browser.new_context(viewport=viewport, color_scheme=scheme).new_page()
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(30_000)
     return page
 
 
@@ -90,7 +90,7 @@ def settle(page):
     """Wait until the rerun that an action starts has ended and its charts are drawn."""
     for _ in range(2):
         page.wait_for_timeout(250)
-        page.wait_for_function(_IDLE)
+        page.wait_for_function(_IDLE, timeout=180_000)  # it may have to compile first
 
 
 def problems(page):

@@ -42,6 +42,7 @@ class Axis:
     def encoding(self, name: str, *, horizontal: bool) -> Spec:
         scale: Spec = {} if self.domain is None else {"domain": self.place(self.domain).tolist()}
         axis: Spec = {"title": self.title or None, "labelOverlap": True, "labelSeparation": 6}
+        axis["labelFlush"] = horizontal
         if self.kind == "category":
             axis |= {"labelAngle": 0, "labelLimit": 240, "labelOverlap": False, "labelFlush": False}
             return self.field(name) | {"scale": scale, "axis": axis, "sort": None}

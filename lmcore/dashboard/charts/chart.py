@@ -5,7 +5,6 @@ than the statistics it shows. The page tests validate every spec against Altair'
 Fields are always called x, y, y2 and so on, so a user's column name never becomes a field name.
 """
 
-import json
 from typing import Any, Self
 
 import numpy as np
@@ -13,11 +12,11 @@ import pandas as pd
 
 from lmcore.dashboard import palette
 from lmcore.dashboard.charts.axes import Axis, Spec
+from lmcore.dashboard.charts.legend import colour_key
 from lmcore.dashboard.charts.thinning import thin
 
 _DASH = [6, 4]
 _HOVER_POSITIONS = 500
-_SMALL_CIRCLE = "M-.5,0a.5,.5 0 1,0 1,0a.5,.5 0 1,0 -1,0"
 
 
 class Chart:
@@ -180,9 +179,10 @@ class Chart:
     def spec(self) -> tuple[Spec, dict[str, pd.DataFrame]]:
         """The view, and the data sets that it names."""
         layers, datasets = [dict(layer) for layer in self.layers], dict(self.datasets)
+        key = colour_key(self._legend, self._y_axis_width()) if self._legend else {}
         for layer in layers:
             if (colour := layer["encoding"]["color"]).get("field") == "label":
-                layer["encoding"] = layer["encoding"] | {"color": colour | self._colours()}
+                layer["encoding"] = layer["encoding"] | {"color": colour | key}
         if self._hover and self.x.kind != "category":
             hover, datasets["hover"] = self._hover_layer()
             # Above lines and bands, but below the marks that have tooltips of their own.
@@ -200,36 +200,11 @@ class Chart:
         mark = {"type": "rule", "strokeDash": _DASH, "strokeWidth": 1.3}
         return self.layer(mark, data, label, colour, "dashed", tooltip={channel: axis})
 
-    def _colours(self) -> Spec:
-        colours, symbols = zip(*self._legend.values(), strict=True)
-
-        def by_symbol(default: object, **special: object) -> Spec:
-            return {
-                "expr": f"{json.dumps([special.get(s, default) for s in symbols])}[datum.index]"
-            }
-
-        legend = {
-            "orient": "top",
-            "title": None,
-            "offset": 6,
-            "labelLimit": 320,
-            # As many columns as the width allows, so that a narrow chart wraps its legend.
-            "columns": {
-                "expr": f"max(1, floor((containerSize()[0] - 60) / {self._legend_column_width()}))"
-            },
-            "symbolType": by_symbol("stroke", dot=_SMALL_CIRCLE, bar="square", area="square"),
-            "symbolSize": 170,
-            "symbolDash": by_symbol([1, 0], dashed=[3, 2]),
-            "symbolOpacity": by_symbol(1, area=0.35),
-            "symbolStrokeWidth": 2,
-            "symbolFillColor": {"expr": "scale('color', datum.value)"},
-            "symbolStrokeColor": {"expr": "scale('color', datum.value)"},
-        }
-        return {"scale": {"domain": list(self._legend), "range": list(colours)}, "legend": legend}
-
-    def _legend_column_width(self) -> int:
-        widths = sorted((32 + 6 * len(label) for label in self._legend), reverse=True)
-        return int(np.mean(widths[: max(2, len(widths) - 1)]))
+    def _y_axis_width(self) -> float:
+        if self.y.kind != "category":
+            return 60
+        names = (name for data in self.datasets.values() for name in set(data.get("y", ())))
+        return 20 + 5.6 * max(map(len, names), default=0)
 
     def _hover_layer(self) -> tuple[Spec, pd.DataFrame]:
         """Invisible uprights, each with the values of all lines at its x."""

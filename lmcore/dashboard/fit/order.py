@@ -44,6 +44,10 @@ def show(analysis: Analysis) -> None:
         f"{'with' if best.d_fixed else 'without'} long memory, {other.index[0]}, is "
         f"{other.iloc[0]:.1f} behind; less than 2 is a near tie."
     )
+    sound = table.index[table["warnings"] == ""]
+    if best.warnings:
+        advice = f"The best model without a warning is {sound[0]}." if len(sound) else ""
+        layout.show_warnings([f"{table.index[0]} may be overfitted. {advice}", *best.warnings])
     settings = {"p": best.p, "q": best.q, "tab": "forecast"}
     settings |= {"memory": "fixed", "d": best.model.d} if best.d_fixed else {"memory": "auto"}
     st.button(f"Use {table.index[0]}", on_click=controls.set_values, args=(settings,))

@@ -94,6 +94,7 @@ def _spec() -> str:
         alt.layer(mean.encode(y=alt.datum(0)), path, height=190),
         alt.layer(*correlations, height=140),
         spacing=6,
+        padding={"left": 8, "right": 6, "top": 8, "bottom": 4},
         autosize=alt.AutoSizeParams(type="fit-x", contains="padding"),
     )
     styled = chart.add_params(slider).resolve_scale(color="independent")

@@ -1,0 +1,120 @@
+"""Every page, tab and preset, as a new user without a network meets them.
+
+Tabs are opened on a light laptop screen and presets on a dark phone. LMCORE_FULL_SWEEP=FOLDER
+crosses all of them, drags every slider to both ends, and leaves screenshots in that folder.
+"""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.browser.harness import CHART, LAPTOP, PHONE, new_page, problems, settle, visit
+
+pytestmark = pytest.mark.browser
+
+PAGES = ["theory", "fit", "missing-data", "spr", "backtest", "lab"]
+SHOTS = os.environ.get("LMCORE_FULL_SWEEP")
+SCREENS = {
+    f"{device}-{scheme}": (viewport, scheme)
+    for device, viewport in (("laptop", LAPTOP), ("phone", PHONE))
+    for scheme in ("light", "dark")
+}
+CLIPPED_LABELS = """() => [...document.querySelectorAll("svg.marks")].flatMap(svg => {
+    const frame = svg.getBoundingClientRect();
+    const labels = ".role-axis-title text, .role-axis-label text, .role-legend-label text";
+    return [...svg.querySelectorAll(labels)].filter(text => {
+        const box = text.getBoundingClientRect();
+        return box.width && text.getAttribute("opacity") !== "0" && (
+            box.left < frame.left - 2 || box.right > Math.min(frame.right, innerWidth) + 2
+            || box.top < frame.top - 2 || box.bottom > frame.bottom + 2);
+    }).map(text => "clipped label: " + text.textContent);
+})"""
+
+
+@pytest.fixture
+def open_on(browser, dashboard):
+    pages, outside = [], []
+
+    def open_page(screen, address):
+        page = new_page(browser, *SCREENS[screen])
+        page.on("request", lambda request: outside.append(request.url))
+        pages.append(page)
+        visit(page, f"{dashboard}/{address}")
+        return page
+
+    yield open_page
+    for page in pages:
+        page.context.close()
+    assert [url for url in outside if not url.startswith((dashboard, "data:", "blob:"))] == []
+
+
+def flaws(page, name):
+    if SHOTS:
+        page.screenshot(path=Path(SHOTS) / f"{re.sub(r'[^A-Za-z0-9]+', '-', name)}.png")
+    errors = page.locator('[data-testid="stAlertContentError"]').all_inner_texts()
+    return [f"{name}: {flaw}" for flaw in problems(page) + errors + page.evaluate(CLIPPED_LABELS)]
+
+
+@pytest.mark.parametrize("screen", SCREENS if SHOTS else ["laptop-light"])
+@pytest.mark.parametrize("address", ["", *PAGES])
+def test_every_tab(open_on, address, screen):
+    page = open_on(screen, address)
+    if screen.startswith("laptop"):
+        box = page.locator(CHART).first.bounding_box()
+        assert box["y"] + min(box["height"], 300) <= LAPTOP["height"], (
+            "no chart on the first screen"
+        )
+    found = flaws(page, f"{screen} {address}")
+    for tab in page.get_by_role("tab").all()[1:]:
+        tab.click()
+        settle(page)
+        found += flaws(page, f"{screen} {address} tab {tab.inner_text()}")
+    assert found == []
+
+
+@pytest.mark.parametrize("screen", SCREENS if SHOTS else ["phone-dark"])
+@pytest.mark.parametrize("address", PAGES)
+def test_every_preset(open_on, address, screen):
+    page = open_on(screen, address)
+    if screen.startswith("phone"):
+        page.get_by_test_id("stExpandSidebarButton").click()
+        settle(page)  # a menu opened while the sidebar slides in closes again
+    menu = page.locator(".st-key-preset").get_by_role("combobox")
+    menu.click()
+    page.get_by_role("option").first.wait_for()
+    presets = page.get_by_role("option").all_inner_texts()
+    found = []
+    for number, preset in enumerate(presets):
+        if number:
+            menu.click()
+        page.get_by_role("option", name=preset, exact=True).click()
+        settle(page)
+        found += flaws(page, f"{screen} {address} preset {preset}")
+    assert len(presets) > 1
+    assert found == []
+
+
+@pytest.mark.parametrize("address", ["fit?what_if=true", *(PAGES if SHOTS else [])])
+def test_every_slider_at_both_ends(open_on, address):
+    page, found = open_on("laptop-light", address), []
+    sliders = page.locator('[data-testid="stSlider"]:visible')
+    labels = [slider.locator("label").first.inner_text() for slider in sliders.all()]
+    for label in labels:
+        for key in ("Home", "End"):
+            sliders.filter(has_text=label).get_by_role("slider").last.press(key)
+            settle(page)
+            found += [f"{label} {key}: {problem}" for problem in problems(page)]
+    assert labels
+    assert found == []
+
+
+def test_a_link_reopens_the_view_and_the_series_follows_to_other_pages(open_on):
+    page = open_on("laptop-light", "fit?series=ozone&p=1&tab=residuals")
+    assert page.get_by_role("tab", name="Residuals").get_attribute("aria-selected") == "true"
+    for link, words in (("Missing data", "ozone"), ("Fit", "on 18 degrees of freedom")):
+        page.get_by_test_id("stTopNavLink").filter(has_text=link).click()
+        page.get_by_test_id("stMain").get_by_text(words).first.wait_for()
+        settle(page)
+    assert page.url.endswith("/fit?series=ozone&p=1&tab=residuals")
