@@ -7,13 +7,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
 from scipy import linalg
 
+from benchmarks.measuring import print_table
 from lmcore.applications.gaps.patterns import Block, Random
 from lmcore.applications.studies import ESTIMATORS, PRESETS, Design, replicate, run_study
 from lmcore.arrays import Floats
@@ -38,9 +39,8 @@ def main() -> None:
             run_study(design, 100, executor=pool)
         seconds = time.perf_counter() - start
         work = f"100 replications of AR and sparse AR, {name}, T = 1,000, two processes"
-        met = "met" if seconds <= _TARGET_SECONDS else "not met"
-        rows.append([work, f"{seconds:.1f} s", f"{_TARGET_SECONDS} s", met])
-    _print(["work", "measured", "target", ""], rows)
+        rows.append([work, f"{seconds:.1f} s", f"{_TARGET_SECONDS} s", seconds <= _TARGET_SECONDS])
+    print_table(["work", "measured", "target", "met"], rows)
 
 
 def model_free() -> None:
@@ -58,7 +58,7 @@ def model_free() -> None:
         [ESTIMATORS[name], *(f"{s['bias'][name]:+.3f} ({s['rmse'][name]:.3f})" for s in summaries)]
         for name in names
     ]
-    _print(["estimator", *designs], rows)
+    print_table(["estimator", *designs], rows)
 
 
 def verdicts() -> None:
@@ -79,7 +79,7 @@ def verdicts() -> None:
         counts = [sum(r.lo.rejects for r in results), sum(r.qu.rejects for r in results)]
         counts += [found[finding] for finding in findings]
         rows.append([name, *(f"{count / len(results):.1%}" for count in counts)])
-    _print(["truth", "Lo rejects", "Qu rejects", *(f'"{x}"' for x in findings)], rows)
+    print_table(["truth", "Lo rejects", "Qu rejects", *(f'"{x}"' for x in findings)], rows)
 
 
 def sparse_choices() -> None:
@@ -100,14 +100,14 @@ def sparse_choices() -> None:
         errors.append(np.sqrt(np.mean([(_matching_zeros(y) - d) ** 2 for y in samples])))
         columns.append([f"{error:.3f}" for error in errors])
     names = ["long AR", *options, "SCAD, BIC, zeros matched"]
-    _print(["", *cases], zip(names, *columns, strict=True))
+    print_table(["", *cases], zip(names, *columns, strict=True))
 
 
 def modified_profile() -> None:
     table = PRESETS["modified_profile"].run().xs("d", level="parameter").droplevel("case")
     measures = ["median", "rmse", "coverage"]
     rows = [[ESTIMATORS[k], *(f"{x:.2f}" for x in row)] for k, row in table[measures].iterrows()]
-    _print(["estimator of d", *measures], rows)
+    print_table(["estimator of d", *measures], rows)
 
 
 def _level_shifts(rng: np.random.Generator) -> Floats:
@@ -120,12 +120,6 @@ def _matching_zeros(y: Floats) -> float:
     lags = lagged_regression(y - y.mean(), sparse.order).lags
     loadings = linalg.cholesky(lags.T @ lags)
     return minimum_distance(Moments(loadings @ sparse.coefficients, loadings), 0, 0, None).d
-
-
-def _print(header: list[str], rows: Iterable[Iterable[str]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
-    print()
 
 
 if __name__ == "__main__":

@@ -48,7 +48,8 @@ class RollingOrigin:
         """The models against the random walk, and how much of that the mean alone achieves."""
         ratios = self.errors["ratio"].unstack("horizon")
         models = ratios.drop([RANDOM_WALK, MEAN_ONLY])
-        spans = [f"{x.min():.2f} to {x.max():.2f} at horizon {k}" for k, x in models.items()]
+        ends = {k: dict.fromkeys((f"{x.min():.2f}", f"{x.max():.2f}")) for k, x in models.items()}
+        spans = [f"{' to '.join(distinct)} at horizon {k}" for k, distinct in ends.items()]
         alone = ", ".join(f"{ratio:.2f}" for ratio in ratios.loc[MEAN_ONLY])
         return (
             f"The models' RMSE, as a multiple of the random walk's, is {', '.join(spans)}. "

@@ -124,8 +124,8 @@ def _log_log(estimate: memory.MemoryEstimate, name: str) -> None:
     title, slope = _STATISTICS[str(y.name)]
     across = _FREQUENCY if x.name == "frequency" else "Block length (steps)"
     chart = Chart(_log_axis(across, x), _log_axis(title, y), height=190)
-    chart.line(x, line, f"d = {estimate.d:.3f}", palette.TRUNCATED)
     chart.points(x, y, "Sample", palette.DATA, size=22)
+    chart.line(x, line, f"d = {estimate.d:.3f}", palette.TRUNCATED)
     caption = f"The line's slope is {slope}; a bend speaks against one d. Pick the method at left. "
     charts.show(chart, f"{name}: log-log plot", caption + plain(" ".join(estimate.warnings)))
 

@@ -10,7 +10,7 @@ from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.lab import results
 from lmcore.dashboard.lab.setup import choose_replications
 
-_COLOURS = {"ar": palette.SHORT_MEMORY, "sparse_ar": palette.TRUNCATED, "mpl": palette.ALTERNATIVE}
+_COLOURS = {"ar": palette.SHORT_MEMORY, "sparse_ar": palette.ALTERNATIVE, "mpl": palette.TRUNCATED}
 _COLOURS |= {"yule_walker": palette.SHORT_MEMORY, "arma_ml_swapped": palette.TRUNCATED}
 
 

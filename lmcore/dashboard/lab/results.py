@@ -63,6 +63,10 @@ def show_intervals() -> None:
     for k, (name, own) in enumerate(rows.groupby("estimator", observed=True)):
         with columns[k % 2]:
             _caterpillar(own, ESTIMATORS[name], symbol(parameter), reach)
+    summary, description = _beside_printed(study)
+    table = readable(summary).filter(regex="Of|Estimator|Coverage|Failed")
+    layout.show_table(table, "coverage", formats())
+    st.caption(description)
     layout.show_code(setup.code(study), "print(study.summary()['coverage'])")
 
 
@@ -118,13 +122,13 @@ def _beside_printed(study: Study) -> tuple[pd.DataFrame, str]:
 
 
 def _rows(names: list[str]) -> tuple[Axis, int]:
-    return Axis("", names, "category"), max(170, 28 * len(names))
+    return Axis("", names, "category"), max(min(170, 55 * len(names)), 28 * len(names))
 
 
 def _boxes(study: Study, parameter: str) -> None:
     draws, truth = study.draws[study.draws["parameter"] == parameter], study.design.truth[parameter]
     names = draws["estimator"].astype(str).map(dict(ESTIMATORS))
-    reach = charts.steady(max((draws["estimate"] - truth).abs().max(), 0.15))
+    reach = charts.steady(max((draws["estimate"] - truth).abs().max(), 0.04))
     rows, height = _rows([ESTIMATORS[name] for name in draws["estimator"].sort_values().unique()])
     across = Axis(f"Estimate of {symbol(parameter)}", (truth - reach, truth + reach))
     chart = Chart(across, rows, height=height)

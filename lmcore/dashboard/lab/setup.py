@@ -35,6 +35,8 @@ def _preset(name: str, preset: studies.Preset) -> Preset:
         "replications": preset.replications,
         "table": name,
     }
+    if name == "arma_coverage":
+        settings |= {"tab": "intervals", "of": "ma1"}
     return Preset(preset.title, settings)
 
 
