@@ -29,8 +29,9 @@ _WATCH = """() => {
     addEventListener("pointerup", () => { timing = {released: performance.now()} }, true);
     const inChart = change => change.target.closest?.('[data-testid="stVegaLiteChart"]');
     const painted = () => setTimeout(() => { timing.painted = performance.now() });
+    const watched = {subtree: true, childList: true, attributeFilter: ["d", "transform"]};
     new MutationObserver(changes => changes.some(inChart) && requestAnimationFrame(painted))
-        .observe(document.body, {subtree: true, childList: true, attributeFilter: ["d", "transform"]});
+        .observe(document.body, watched);
 }"""
 
 

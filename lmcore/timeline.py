@@ -51,6 +51,23 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     return pd.RangeIndex(len(index), len(index) + steps)
 
 
+def require_same_times(ours: pd.Index, theirs: pd.Index, our_name: str, their_name: str) -> None:
+    if ours.equals(theirs):
+        return
+    differs = np.asarray(ours.astype(object) != theirs.astype(object))
+    if differs.any():
+        our_time, their_time = (time_label(index[differs.argmax()]) for index in (ours, theirs))
+        raise InputError(
+            f"The dates are not aligned: {their_name} has {their_time} where {our_name} has "
+            f"{our_time}. Reindex one to the other, or pass plain arrays to pair them by position."
+        )
+
+
+def is_labelled(index: pd.Index) -> bool:
+    """Whether it says more than the positions 0, 1, 2, ..."""
+    return not index.equals(pd.RangeIndex(len(index)))
+
+
 def time_label(label: object) -> str:
     """An index label as a person would write it."""
     if isinstance(label, pd.Timestamp) and label == label.normalize():

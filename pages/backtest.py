@@ -1,7 +1,5 @@
 """Palma and Chan's currency strategy, and whether it would have made money."""
 
-import streamlit as st
-
 from lmcore.dashboard import controls, layout
 from lmcore.dashboard.backtest import advantages, missing, record
 from lmcore.dashboard.backtest.presets import PRESETS
@@ -19,9 +17,6 @@ layout.heading(
     "Strategy backtest",
     "Hold the currency that the forecast favours. For teaching: this is not investment advice.",
 )
-with st.sidebar:
-    controls.presets(PRESETS)
+controls.presets(PRESETS)
 setup = choose_setup()
-name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
-with tab:
-    VIEWS[name][1](setup)
+layout.show_views(VIEWS, setup)

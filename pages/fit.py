@@ -28,12 +28,9 @@ VIEWS = {
 }
 
 layout.heading("Fit", "Estimate the memory of a series, gaps and all, and forecast it.")
-with st.sidebar:
-    controls.presets(PRESETS)
+controls.presets(PRESETS)
 analysis = saved.opened() or choose_analysis()
 st.markdown(f"**{analysis.fit.verdict()}**")
 layout.show_warnings(analysis.fit.warnings)
-name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
-with tab, layout.refusals():
-    VIEWS[name][1](analysis)
+layout.show_views(VIEWS, analysis)
 saved.offer(analysis)

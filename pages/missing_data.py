@@ -16,11 +16,8 @@ VIEWS = {
 }
 
 layout.heading("Missing data", "Predict through gaps, fill them, and see what they cost.")
-with st.sidebar:
-    controls.presets(available_presets())
+controls.presets(available_presets())
 case = choose_case()
 st.markdown(describe(case))
 layout.show_warnings(case.fit.warnings)
-name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
-with tab, layout.refusals():
-    VIEWS[name][1](case)
+layout.show_views(VIEWS, case)

@@ -16,11 +16,8 @@ VIEWS = {
 }
 
 layout.heading("SPR regression", "Stochastic parameters: let the effect of z on y drift.")
-with st.sidebar:
-    controls.presets(PRESETS)
+controls.presets(PRESETS)
 analysis = choose_analysis()
 st.markdown(f"**{analysis.fit.verdict()}**")
 layout.show_warnings(analysis.fit.warnings)
-name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
-with tab, layout.refusals():
-    VIEWS[name][1](analysis)
+layout.show_views(VIEWS, analysis)

@@ -16,13 +16,10 @@ VIEWS = {
 }
 
 layout.heading("Theory explorer", "Move a slider and see what memory and gaps do to prediction.")
-with st.sidebar:
-    controls.presets(PRESETS)
+controls.presets(PRESETS)
 setup = choose_setup()
 st.markdown(
     f"${equation(setup.model)}$ &emsp; " + " ".join(model_remarks(setup.model)),
     help="B steps back in time: B yₜ = yₜ₋₁. The shocks εₜ are independent, with variance σ².",
 )
-name, tab = controls.tabs({name: title for name, (title, _) in VIEWS.items()})
-with tab, layout.refusals():
-    VIEWS[name][1](setup)
+layout.show_views(VIEWS, setup)

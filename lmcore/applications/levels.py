@@ -5,7 +5,7 @@ import pandas as pd
 
 from lmcore.arrays import Floats
 from lmcore.errors import InputError
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.estimation.result import Fit
 from lmcore.filtering.prediction import predict
 from lmcore.filtering.statespace import state_space

@@ -182,7 +182,7 @@ class Preset:
 
 
 def presets(options: Mapping[str, Preset]) -> str | None:
-    """A menu of ready views, drawn before the controls that they set. Returns the one in force."""
+    """The sidebar's menu of ready views, drawn before what they set. Returns the one in force."""
     state = settings.current()
 
     def apply(name: str | None, overrides: Mapping[str, Any]) -> None:
@@ -202,7 +202,7 @@ def presets(options: Mapping[str, Preset]) -> str | None:
     active = state.preset if state.preset in options else None
     if st.session_state.get("preset") != active:
         st.session_state["preset"] = active
-    st.selectbox(
+    st.sidebar.selectbox(
         "Preset",
         list(options),
         index=None,

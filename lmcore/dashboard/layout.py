@@ -1,6 +1,6 @@
 """The pieces that every page is laid out with."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import NoReturn
@@ -8,6 +8,7 @@ from typing import NoReturn
 import pandas as pd
 import streamlit as st
 
+from lmcore.dashboard import controls
 from lmcore.dashboard.text import plain
 from lmcore.errors import InputError
 from lmcore.export import to_csv
@@ -23,6 +24,13 @@ def heading(title: str, purpose: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
         st.subheader(title, anchor=False, width="content")
         st.caption(purpose, width="stretch")
+
+
+def show_views(views: Mapping[str, tuple[str, Callable[..., None]]], *shared: object) -> None:
+    """Tabs from {name: (title, view)}. Only the open one's view is called, with `shared`."""
+    name, tab = controls.tabs({name: title for name, (title, _) in views.items()})
+    with tab, refusals():
+        views[name][1](*shared)
 
 
 def wait_for(request: str) -> NoReturn:

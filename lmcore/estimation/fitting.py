@@ -14,7 +14,8 @@ from lmcore.estimation.cautions import cautions
 from lmcore.estimation.likelihood import Likelihood
 from lmcore.estimation.maximum import Maximum, maximise_likelihood, maximise_whittle
 from lmcore.estimation.parametrisation import Shape, ShapeSpace
-from lmcore.estimation.regression import Regressors, as_regressors, prepare
+from lmcore.estimation.regression import prepare
+from lmcore.estimation.regressors import Regressors, as_regressors
 from lmcore.estimation.result import METHODS, Fit, shape_names
 from lmcore.limits import MAX_ORDER, MAX_TRUNCATION
 from lmcore.model import Arfima

@@ -1,21 +1,14 @@
-"""The series and its regressors, checked and scaled for a likelihood fit."""
+"""The series and its regressors, scaled for a likelihood fit."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import linalg
 
 from lmcore.arrays import Floats
 from lmcore.errors import InputError
 from lmcore.filtering.prediction import informative_span
-from lmcore.limits import MAX_REGRESSORS
-from lmcore.timeline import as_series, time_label
-
-Regressors: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
 
 
 @dataclass(frozen=True)
@@ -86,43 +79,3 @@ def prepare(series: pd.Series, exog: pd.DataFrame | None, integrated: bool) -> R
     return Regression(
         scaled, integrated, len(response), scale, least_squares, orthonormalise * scale
     )
-
-
-def as_regressors(
-    exog: Regressors, index: pd.Index, reserved: Collection[str] = (), *, aligned: bool = True
-) -> pd.DataFrame:
-    """Named, complete float columns on `index`. With `aligned`, dates must match as well."""
-    try:
-        frame = pd.DataFrame(exog)
-    except (TypeError, ValueError):
-        raise InputError("The regressors must be a table with one row per time point.") from None
-    if len(frame) != len(index):
-        raise InputError(f"The regressors have {len(frame):,} rows, but need {len(index):,}.")
-    if not 0 < frame.shape[1] <= MAX_REGRESSORS:
-        raise InputError(f"Give 1 to {MAX_REGRESSORS} regressors, not {frame.shape[1]}.")
-    if aligned and _is_labelled(frame.index) and _is_labelled(index):
-        differs = np.asarray(frame.index.astype(object) != index.astype(object))
-        if differs.any():
-            theirs, ours = (time_label(labels[differs.argmax()]) for labels in (frame.index, index))
-            raise InputError(f"The regressors are not aligned: they have {theirs} for {ours}.")
-
-    names = [
-        f"x{i + 1}" if isinstance(frame.columns, pd.RangeIndex) else str(name)
-        for i, name in enumerate(frame.columns)
-    ]
-    checked = {}
-    for i, name in enumerate(names):
-        if name in checked or name in reserved:
-            raise InputError(f"The regressor name {name!r} is already in use. Rename it.")
-        column = as_series(frame.iloc[:, i].set_axis(index), f"The regressor {name!r}")
-        if column.hasnans:
-            raise InputError(
-                f"The regressor {name!r} is missing at {time_label(column.isna().idxmax())}. "
-                "Regressors must be complete; only the series may have gaps."
-            )
-        checked[name] = column
-    return pd.DataFrame(checked)
-
-
-def _is_labelled(index: pd.Index) -> bool:
-    return not index.equals(pd.RangeIndex(len(index)))

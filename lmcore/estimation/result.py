@@ -11,9 +11,8 @@ import pandas as pd
 from scipy import special
 
 from lmcore.arrays import Floats
-from lmcore.errors import InputError
 from lmcore.estimation import report
-from lmcore.estimation.regression import Regressors, as_regressors
+from lmcore.estimation.regressors import Regressors, future_regressors
 from lmcore.estimation.sample import LjungBox, ljung_box
 from lmcore.intervals import normal_quantile
 from lmcore.model import Arfima
@@ -119,7 +118,8 @@ class Fit:
     ) -> pd.DataFrame:
         """The next `steps` values. A fit with regressors needs their future values as `exog`."""
         table = self.model.forecast(self.errors, steps, level=level, m=self.m)
-        return _shifted(table, self._effect(self._future_regressors(exog, table.index)))
+        names = [] if self.exog is None else list(self.exog.columns)
+        return _shifted(table, self._effect(future_regressors(exog, table.index, names)))
 
     def impute(self, *, level: float = 0.95) -> pd.DataFrame:
         """Every time point given all observations; observed values keep theirs, with se 0."""
@@ -154,22 +154,6 @@ class Fit:
 
     def _effect(self, exog: pd.DataFrame | None) -> Floats | float:
         return 0.0 if exog is None else exog.to_numpy() @ self.params[exog.columns].to_numpy()
-
-    def _future_regressors(self, exog: Regressors | None, index: pd.Index) -> pd.DataFrame | None:
-        if self.exog is None:
-            if exog is not None:
-                raise InputError("The model was fitted without regressors, so it takes no exog.")
-            return None
-        names = list(self.exog.columns)
-        if exog is None:
-            raise InputError(f"A forecast needs the future values of {', '.join(names)} as exog.")
-        future = as_regressors(exog, index)
-        if set(future.columns) == set(names):
-            return future
-        unnamed = list(future.columns) == [f"x{i + 1}" for i in range(len(names))]
-        if not unnamed:
-            raise InputError(f"exog must have the columns {names}, not {list(future.columns)}.")
-        return future.set_axis(names, axis="columns")
 
 
 def _shifted(table: pd.DataFrame, shift: Floats | float) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from lmcore.arrays import Floats
 from lmcore.checks import finite_number, one_of, whole_number
 from lmcore.errors import InputError
-from lmcore.estimation.regression import as_regressors
+from lmcore.estimation.regressors import as_regressors
 from lmcore.estimation.result import METHODS, Fit, shape_names
 from lmcore.estimation.saved_index import Document, read_index, read_label, write_index, write_label
 from lmcore.limits import MAX_ORDER, MAX_POINTS, MAX_TRUNCATION

@@ -10,7 +10,7 @@ import pandas as pd
 from lmcore.checks import one_of, whole_number
 from lmcore.estimation.fitting import Diff, estimate, fit, make_request
 from lmcore.estimation.parametrisation import Shape
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.estimation.report import order_label
 from lmcore.estimation.result import Fit
 from lmcore.timeline import SeriesLike

@@ -25,7 +25,8 @@ _IDLE = """() => document.querySelector('[data-testid="stApp"]')?.dataset.testSc
         .every(chart => !chart.offsetParent || chart.querySelector("svg.marks"))"""
 # Marks of the data itself: an empty chart still has its axes and legend.
 _EMPTY_CHARTS = """() => [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')]
-    .filter(chart => chart.offsetParent && ![...chart.querySelectorAll(".role-mark > *")].some(m => {
+    .filter(chart => chart.offsetParent)
+    .filter(chart => ![...chart.querySelectorAll(".role-mark > *")].some(m => {
         const box = m.getBoundingClientRect();
         return m.getAttribute("opacity") !== "0" && box.width + box.height > 1;
     })).map(chart => chart.closest('[data-testid="stVerticalBlock"]').innerText.slice(0, 60))"""

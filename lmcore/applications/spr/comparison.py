@@ -15,7 +15,7 @@ from lmcore.applications.spr.result import SprFit
 from lmcore.applications.spr.search import maximise
 from lmcore.checks import whole_number
 from lmcore.errors import InputError
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.limits import MAX_REPLICATIONS
 from lmcore.timeline import SeriesLike
 

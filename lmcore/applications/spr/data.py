@@ -9,8 +9,15 @@ import pandas as pd
 
 from lmcore.arrays import Flags, Floats
 from lmcore.errors import InputError
-from lmcore.estimation.regression import Regressors, as_regressors
-from lmcore.timeline import SeriesLike, as_series, future_index, time_label
+from lmcore.estimation.regressors import Regressors, as_regressors, future_regressors
+from lmcore.timeline import (
+    SeriesLike,
+    as_series,
+    future_index,
+    is_labelled,
+    require_same_times,
+    time_label,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,31 +49,16 @@ class Sample:
         """With further time points at which y is not yet known."""
         future = as_series(z, "The future z")
         index = future_index(self.y.index, len(future))
-        if _is_labelled(future.index) and _is_labelled(self.y.index):
-            _require_same_times(index, future.index, "the forecast", "the future z")
+        if is_labelled(future.index) and is_labelled(self.y.index):
+            require_same_times(index, future.index, "the forecast", "the future z")
         if future.hasnans:
             when = time_label(index[future.isna().argmax()])
             raise InputError(f"The future z is missing at {when}, and a forecast of y needs it.")
         return Sample(
             pd.concat([self.y, pd.Series(np.nan, index)]),
             pd.concat([self.z, future.set_axis(index)]),
-            pd.concat([self.exog, self._future_inputs(exog, index)]),
+            pd.concat([self.exog, future_regressors(exog, index, list(self.exog.columns))]),
         )
-
-    def _future_inputs(self, exog: Regressors | None, index: pd.Index) -> pd.DataFrame:
-        names = list(self.exog.columns)
-        if exog is None and names:
-            raise InputError(f"A forecast needs the future values of {', '.join(names)}.")
-        if exog is None:
-            return pd.DataFrame(index=index)
-        if not names:
-            raise InputError("The model has no known inputs, so it takes no future ones.")
-        future = as_regressors(exog, index)
-        if set(future.columns) == set(names):
-            return future
-        if list(future.columns) != [f"x{i + 1}" for i in range(len(names))]:
-            raise InputError(f"The future inputs must be {names}, not {list(future.columns)}.")
-        return future.set_axis(names, axis="columns")
 
 
 def as_sample(
@@ -80,24 +72,8 @@ def as_sample(
             "for the same time points, with NaN where one is missing."
         )
     if isinstance(y, pd.Series | pd.DataFrame) and isinstance(z, pd.Series | pd.DataFrame):
-        _require_same_times(response.index, covariate.index, "y", "z")
-    index = response.index if _is_labelled(response.index) else covariate.index
+        require_same_times(response.index, covariate.index, "y", "z")
+    index = response.index if is_labelled(response.index) else covariate.index
     inputs = pd.DataFrame(index=index) if exog is None else as_regressors(exog, index, reserved)
     response.index = covariate.index = index
     return Sample(response, covariate, inputs)
-
-
-def _require_same_times(ours: pd.Index, theirs: pd.Index, our_name: str, their_name: str) -> None:
-    if ours.equals(theirs):
-        return
-    differs = np.asarray(ours.astype(object) != theirs.astype(object))
-    if differs.any():
-        our_time, their_time = (time_label(index[differs.argmax()]) for index in (ours, theirs))
-        raise InputError(
-            f"The dates are not aligned: {their_name} has {their_time} where {our_name} has "
-            f"{our_time}. Reindex one to the other, or pass plain arrays to pair them by position."
-        )
-
-
-def _is_labelled(index: pd.Index) -> bool:
-    return not index.equals(pd.RangeIndex(len(index)))

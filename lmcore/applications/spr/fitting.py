@@ -15,7 +15,7 @@ from lmcore.arrays import Floats
 from lmcore.checks import one_of, whole_number
 from lmcore.errors import InputError
 from lmcore.estimation.parametrisation import ShapeSpace
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.limits import MAX_ORDER
 from lmcore.timeline import SeriesLike
 

@@ -14,7 +14,7 @@ from lmcore.applications.spr.methods import choose_method
 from lmcore.arrays import Floats, Seed
 from lmcore.checks import finite_number, generator
 from lmcore.errors import InputError
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.model import Arfima
 from lmcore.timeline import SeriesLike, as_series
 

@@ -11,7 +11,7 @@ from lmcore.applications.spr.data import Sample
 from lmcore.applications.spr.inference import Inference
 from lmcore.applications.spr.methods import METHODS
 from lmcore.applications.spr.model import Spr
-from lmcore.estimation.regression import Regressors
+from lmcore.estimation.regressors import Regressors
 from lmcore.estimation.result import shape_names
 from lmcore.intervals import normal_quantile
 from lmcore.timeline import SeriesLike, time_label
