@@ -178,7 +178,7 @@ def test_forecasts_fitted_values_and_residuals():
         (z[120:], None, "future values of trend"),
         ([1.0, np.nan], [1, 2], "missing at 2010-02-01"),
         (pd.Series(z[:3], dates[:3]), exog[:3], "not aligned"),
-        (z[120:], pd.DataFrame({"other": exog[120:]}), "must be \\['trend'\\]"),
+        (z[120:], pd.DataFrame({"other": exog[120:]}), "must have the columns \\['trend'\\]"),
     ):
         with pytest.raises(InputError, match=message):
             fit.forecast(future, exog=inputs)
