@@ -106,13 +106,20 @@ class Columns:
         return among(texts, [word.lower() for word in words]) | np.isin(values, numbers)
 
     def _sentinels(self, numbers: Floats, name: str, decisions: list[Decision]) -> Flags:
-        found = find_sentinels(numbers) if self._options.sentinels else []
+        found, doubtful = find_sentinels(numbers) if self._options.sentinels else ([], [])
         for value in found:
             text = (
                 f"In column {name}, {value:.12g} lies far outside the data and was taken as "
                 f"missing ({counted((numbers == value).sum(), 'cell')})."
             )
             decisions.append(Decision("sentinels", text, caution=True))
+        for value in doubtful:
+            text = (
+                f"In column {name}, {value:.12g} stands apart from the data but was kept "
+                f"({counted((numbers == value).sum(), 'cell')}). If it marks a gap, declare it "
+                "missing."
+            )
+            decisions.append(Decision("missing", text, caution=True))
         return np.isin(numbers, found)
 
     def _decimal(

@@ -167,3 +167,13 @@ def _doubt_calendar(frame: pd.DataFrame, calendar: Calendar, decisions: list[Dec
                 f"first on {time_label(weekend[0])}. Business days may suit the data better."
             )
             decisions.append(Decision("frequency", text, caution=True))
+        elif unused := sorted(set(frame.index[:7].day_name()) - _day_names(frame.index[filled])):
+            text = (
+                f"No value falls on a {' or a '.join(unused)}, and those days count as gaps. If "
+                "they are days of rest, take the data row by row."
+            )
+            decisions.append(Decision("frequency", text, caution=True))
+
+
+def _day_names(days: pd.DatetimeIndex) -> set[str]:
+    return set(days[np.unique(days.day_of_week, return_index=True)[1]].day_name())

@@ -71,8 +71,8 @@ def two_way_cells(texts: Texts) -> Flags:
     return marked & matches(texts, _NUMERALS["."]) & matches(texts, _NUMERALS[","])
 
 
-def find_sentinels(values: Floats) -> list[float]:
-    """Values such as -99.99 and -9999 that lie far outside the rest of the column."""
+def find_sentinels(values: Floats) -> tuple[list[float], list[float]]:
+    """Codes such as -99.99 that lie far outside the other values, and those that only stand out."""
     finite = values[np.isfinite(values)]
     distinct = np.unique(finite)
     extremes = np.unique(np.concatenate([distinct[:3], distinct[-3:]]))
@@ -80,7 +80,15 @@ def find_sentinels(values: Floats) -> list[float]:
         float(x) for x in extremes if _NINES.fullmatch(f"{x:.12g}") or abs(x) >= _FILL_VALUE
     ]
     rest = finite[~np.isin(finite, suspects)]
-    return [x for x in suspects if rest.size > 1 and _is_far(x, rest)]
+    far = [x for x in suspects if rest.size > 1 and _is_far(x, rest)]
+    return far, [x for x in suspects if x not in far and _stands_out(x, rest)]
+
+
+def _stands_out(value: float, rest: Floats) -> bool:
+    if rest.size < 10 or abs(value) >= _FILL_VALUE:
+        return False
+    low, high = float(rest.min()), float(rest.max())
+    return max(low - value, value - high) > (high - low) / 2
 
 
 def _is_far(value: float, rest: Floats) -> bool:

@@ -12,6 +12,7 @@ from lmcore.errors import InputError
 from lmcore.reading import dates
 from lmcore.reading.columns import WIDE_COLUMN, Columns
 from lmcore.reading.decisions import Decision, ReadingWarning, listed, quoted
+from lmcore.reading.doubts import doubt_layout
 from lmcore.reading.grid import Records, on_grid
 from lmcore.reading.headings import TIME_ROLES, role
 from lmcore.reading.layout import find_body
@@ -124,10 +125,9 @@ class Reader:
         """The numeric columns that are no part of the time, in the file's order."""
         if self._periods:
             return [WIDE_COLUMN]
-        positions = [at for at in self._columns.numeric if at not in self._parts.values()]
-        if not positions:
+        if not self._value_positions:
             raise InputError(f"None of the columns {listed(self.body.names)} holds values to read.")
-        return [self.body.names[at] for at in positions]
+        return [self.body.names[at] for at in self._value_positions]
 
     @cached_property
     def series_columns(self) -> list[str]:
@@ -146,8 +146,9 @@ class Reader:
     def table(self, columns: Sequence[Column]) -> Table:
         if not columns:
             raise InputError("Name at least one column to read.")
+        decisions = [*self._decisions, *self._doubts]
         times, time_decisions = self._times
-        decisions = [*self._decisions, *time_decisions]
+        decisions += time_decisions
         if self._periods and list(columns) == [WIDE_COLUMN]:
             records = self._unstacked(times, decisions)
         else:
@@ -171,6 +172,14 @@ class Reader:
             return find_parts(self._columns)
         positions = [] if given is False else [self.body.position(name) for name in several(given)]
         return given_parts(self._columns, positions) if positions else {}
+
+    @cached_property
+    def _value_positions(self) -> list[int]:
+        return [at for at in self._columns.numeric if at not in self._parts.values()]
+
+    @cached_property
+    def _doubts(self) -> list[Decision]:
+        return doubt_layout(self.body, self._value_positions, bool(self._parts), self._options)
 
     @cached_property
     def _periods(self) -> list[int]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from lmcore.arrays import Flags, Floats
@@ -16,7 +15,7 @@ from lmcore.reading.dates import Fields, Stamps
 from lmcore.reading.decisions import ChoiceNeeded, Decision, counted, listed, quoted
 from lmcore.reading.headings import role
 from lmcore.reading.options import DATE_ORDERS
-from lmcore.reading.texts import Texts, as_floats, matches, spread
+from lmcore.reading.texts import Texts, as_floats, matches, replace, spread
 from lmcore.reading.time_columns import Parts
 
 _DAY = np.timedelta64(1, "D")
@@ -181,10 +180,8 @@ def _from_numbers(columns: Columns, position: int, decisions: list[Decision]) ->
         return values
     sample = texts.filter(known).take(spread(int(known.sum())))
     numbers, named = values[known], role(columns.body.names[position])
-    if matches(sample, _DIGIT_DATE).mean() > 0.95 or _is_year_dot_month(sample):
-        return dates.assemble(dates.date_fields(texts), len(texts))
-    if matches(sample, r"\d{4}\.[1-4]").all() and matches(sample, r".*\.4").any():
-        return dates.assemble(dates.date_fields(pc.replace_substring(texts, ".", "Q")), len(texts))
+    if (written := _as_written_dates(texts, sample)) is not None:
+        return dates.assemble(dates.date_fields(written), len(texts))
     if named == "date" and matches(sample, rf"\d\d{_MONTH}[0-3]\d").all():
         pairs = {"yy": values // 10_000, "month": values // 100 % 100, "day": values % 100}
         decisions.append(Decision("time", "Six-digit dates were read as year, month, day.", True))
@@ -211,8 +208,16 @@ _COUNTED_DATES = (
 )
 
 
-def _is_year_dot_month(sample: pa.StringArray) -> bool:
-    return bool(matches(sample, rf"\d{{4}}\.{_MONTH}").all())
+def _as_written_dates(texts: Texts, sample: Texts) -> Texts | None:
+    """Numbers that spell a date: 19900131, the month 1990.01, the quarter 1990.1 or 19901."""
+    if matches(sample, _DIGIT_DATE).mean() > 0.95:
+        return texts
+    if matches(sample, rf"\d{{4}}\.(?:{_MONTH}|1)").all() and matches(sample, r".*\.\d\d").any():
+        return replace(texts, r"\.1$", ".10")  # a spreadsheet drops October's zero
+    quarters = matches(sample, rf"\d{{4}}\.[1-4]|{_YEAR}[1-4]").all()
+    if quarters and matches(sample, ".*4").any():
+        return replace(texts, r"^(\d{4})\.?(\d)$", r"\1Q\2")
+    return None
 
 
 def _decimal_years(values: Floats, numbers: Floats) -> Stamps | None:
