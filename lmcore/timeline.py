@@ -1,5 +1,6 @@
 """Series on a regular time grid: what comes in, and how its index goes on."""
 
+import re
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +13,8 @@ from lmcore.limits import MAX_POINTS
 SeriesLike: TypeAlias = pd.Series | ArrayLike
 
 _REGULAR_GRID = "Put it on a regular grid with NaN in the gaps, as lmcore.read_series does."
+_ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-\d\d([ T].*)?)?")
+_OTHER_DATE = re.compile(r"\d{1,4}([-/.])(\d\d?|[A-Za-z]{3})\1\d{2,4}([ T].*)?")
 
 
 def as_series(y: SeriesLike, name: str = "The series") -> pd.Series:
@@ -19,6 +22,8 @@ def as_series(y: SeriesLike, name: str = "The series") -> pd.Series:
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     values = _as_floats(y, name)
+    if values.shape[1:] == (1,):
+        values = values[:, 0]
     if values.ndim != 1:
         raise InputError(f"{name} must be one column of numbers, but has shape {values.shape}.")
     if values.size == 0:
@@ -39,7 +44,10 @@ def as_series(y: SeriesLike, name: str = "The series") -> pd.Series:
 def future_index(index: pd.Index, steps: int) -> pd.Index:
     """The `steps` labels that follow a regular index."""
     if isinstance(index, pd.PeriodIndex):
-        return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
+        ordinals = index.asi8
+        stride = ordinals[-1] - ordinals[-2] if len(index) > 1 else index.freq.n
+        following = ordinals[-1] + stride * np.arange(1, steps + 1)
+        return pd.PeriodIndex.from_ordinals(following, freq=index.freq, name=index.name)
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
         if index.freq is None:
             raise InputError("The dates are too few to tell their frequency; set index.freq.")
@@ -47,11 +55,14 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
         return extend(index[-1], periods=steps + 1, freq=index.freq, name=index.name)[1:]
     if pd.api.types.is_numeric_dtype(index):
         spacing = index[1] - index[0] if len(index) > 1 else 1
+        if len(index) > 1 and pd.api.types.is_float_dtype(index):  # single steps may be rounded
+            spacing = (index[-1] - index[0]) / (len(index) - 1)
         return pd.Index(index[-1] + spacing * np.arange(1, steps + 1), name=index.name)
     return pd.RangeIndex(len(index), len(index) + steps)
 
 
 def require_same_times(ours: pd.Index, theirs: pd.Index, our_name: str, their_name: str) -> None:
+    theirs = _with_real_dates(theirs, their_name)
     if ours.equals(theirs):
         return
     differs = np.asarray(ours.astype(object) != theirs.astype(object))
@@ -85,14 +96,43 @@ def _as_floats(y: SeriesLike, name: str) -> np.ndarray:
         if isinstance(raw, pd.Series):
             return raw.to_numpy(dtype=float, na_value=np.nan, copy=True)
         return raw.astype(float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold real numbers only ({error}).") from None
+
+
+def _with_real_dates(index: pd.Index, name: str) -> pd.Index:
+    """Dates held as text or objects would escape the checks of their order and spacing."""
+    if isinstance(index, pd.DatetimeIndex) or index.empty:
+        return index
+    first, kind = str(index[0]), index.inferred_type
+    is_text = kind == "string"
+    if is_text and _is_season(index):
+        return index
+    try:
+        if kind in ("date", "datetime", "datetime64"):
+            return pd.DatetimeIndex(index.to_numpy(), name=index.name)
+        if is_text and _ISO_DATE.fullmatch(first):
+            return pd.to_datetime(index, format="ISO8601")
+    except (TypeError, ValueError):
+        pass
+    else:
+        if not (is_text and _OTHER_DATE.fullmatch(first)):
+            return index
+    raise InputError(
+        f"The dates of {name[0].lower()}{name[1:]}, such as {first!r}, cannot be used as they are. "
+        "Convert the index with pandas.to_datetime, or read the file with lmcore.read_series."
+    )
+
+
+def _is_season(labels: pd.Index) -> bool:
+    """2001-02 and 2002-03 are not months."""
+    years = [re.fullmatch(r"\d\d(\d\d)-(\d\d)", str(label)) for label in labels[:2]]
+    return all(year and (int(year[1]) + 1) % 100 == int(year[2]) for year in years)
 
 
 def _regular(index: pd.Index, name: str) -> pd.Index:
     """Refuse an index with absent rows: closing them up would silently change the memory."""
-    if index.inferred_type == "date":
-        index = pd.DatetimeIndex(index)
+    index = _with_real_dates(index, name)
     is_clock = isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex)
     is_period = isinstance(index, pd.PeriodIndex)
     if len(index) < 2 or not (is_clock or is_period or pd.api.types.is_numeric_dtype(index)):
