@@ -51,6 +51,8 @@ class Arfima:
             )
         if self.sigma <= 0:
             raise InputError(f"sigma must be positive, not {self.sigma:g}.")
+        if not 1e-150 < self.sigma < 1e150:
+            raise InputError(f"sigma = {self.sigma:g} cannot be squared: change the unit.")
         if root_radius(ar_polynomial(self.ar)) >= 1 - 1e-12:
             raise InputError(
                 f"The AR coefficients {list(self.ar)} are not stationary: "
@@ -117,6 +119,8 @@ class Arfima:
             raise InputError("Every value of the series is missing.")
         n = len(values)
         centred = values - self._trend(n)
+        if np.nanmax(np.abs(centred)) > 1e150 * self.sigma:
+            raise InputError("The series lies too many sigmas from the mean to be squared.")
         return prediction.loglike(self._system(n, m), centred, bool(self.diff), self.sigma)
 
     def one_step(self, y: SeriesLike, *, level: float = 0.95, m: int | None = None) -> pd.DataFrame:

@@ -129,6 +129,8 @@ def test_forecasts_continue_the_index(index, following):
         (lambda: Arfima(1.5), "between -0.5 and 1.5"),
         (lambda: Arfima(np.nan), "finite"),
         (lambda: Arfima(0.2, sigma=0), "positive"),
+        (lambda: Arfima(0.2, sigma=1e200), "cannot be squared"),
+        (lambda: MIXED.loglike([1.0, 1e200]), "too many sigmas"),
         (lambda: Arfima(0.7).acvf(5), "not stationary"),
         (lambda: MIXED.loglike([1.0, np.inf]), "infinite at 1"),
         (lambda: MIXED.loglike([np.nan, np.nan]), "missing"),

@@ -54,6 +54,12 @@ def prepare(series: pd.Series, exog: pd.DataFrame | None, integrated: bool) -> R
         observed = np.diff(observed, prepend=0.0)
     response, design = observed[0], observed[1:].T
 
+    sizes = np.abs(design).max(axis=0)
+    for name, size in zip(names, sizes, strict=True):
+        if size and not 1e-150 < size < 1e150:
+            raise InputError(
+                f"The regressor {name!r}, of size {size:.0e}, cannot be squared: change its unit."
+            )
     basis, triangle = linalg.qr(design, mode="economic", check_finite=False)
     collinear = np.abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(design, axis=0)
     if collinear.any():
@@ -72,6 +78,8 @@ def prepare(series: pd.Series, exog: pd.DataFrame | None, integrated: bool) -> R
         )
     if not 1e-150 < scale < 1e150:
         raise InputError(f"Values of size {scale:.0e} cannot be squared: change their unit.")
+    if np.abs(np.log10(sizes) - np.log10(scale)).max() > 150:
+        raise InputError("The series and its regressors differ too much in size: change a unit.")
 
     orthonormalise = inverse * np.sqrt(len(response))
     residuals = (columns[0] - least_squares @ columns[1:]) / scale

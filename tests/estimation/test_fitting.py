@@ -228,3 +228,10 @@ X = np.arange(50.0)
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         lmcore.fit(**{"y": Y} | arguments)
+
+
+@pytest.mark.parametrize(("y_unit", "x_unit"), [(1, 1e200), (1, 1e-200), (1e100, 1e-100)])
+def test_regressors_whose_variance_would_overflow_are_refused(y_unit, x_unit):
+    y, x = np.random.default_rng(1).normal(size=(2, 30))
+    with pytest.raises(InputError, match="unit"):
+        lmcore.fit(y * y_unit, exog=x * x_unit)
