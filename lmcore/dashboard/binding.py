@@ -31,6 +31,8 @@ def bind(
 ) -> Value:
     state = settings.current()
     slot = state.slot(key, shared)
+    if shared:
+        state.shared_keys.setdefault(state.page, set()).add(key)
     if key in state.pending:
         given = state.pending.pop(key)
         try:

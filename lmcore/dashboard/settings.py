@@ -24,7 +24,9 @@ class Settings:
     address: dict[str, str] = field(default_factory=dict)  # built up during a run
     written: dict[str, str] = field(default_factory=dict)
     refusals: list[str] = field(default_factory=list)
+    shared_keys: dict[str | None, set[str]] = field(default_factory=dict)  # that each page draws
     preset: str | None = None
+    went_back: bool = False
     touched: bool = False  # a control, not the browser's history, caused this run
 
     def slot(self, key: str, shared: bool) -> tuple[str, str]:
@@ -36,6 +38,12 @@ class Settings:
         self.chosen = {slot: v for slot, v in self.chosen.items() if slot[0] not in scopes}
         self.pending, self.preset = dict(values), None
 
+    def open_address(self, query: Mapping[str, str]) -> None:
+        """An address speaks for the shared controls on its own page, and for no others."""
+        self.load(query)
+        for key in self.shared_keys.get(self.page, ()):
+            self.chosen.pop(self.slot(key, shared=True), None)
+
 
 def current() -> Settings:
     if "_settings" not in st.session_state:
@@ -46,18 +54,19 @@ def current() -> Settings:
 def begin_run(page: str) -> None:
     settings, query = current(), st.query_params.to_dict()
     arrived = page != settings.page
-    went_back = not arrived and not settings.touched and query != settings.written
+    settings.went_back = not arrived and not settings.touched and query != settings.written
     settings.page = page
     if arrived:
         settings.pending, settings.preset = {}, None
-    if went_back or (arrived and query):
-        settings.load(query, shared_too=went_back)
+    if settings.went_back or (arrived and query):
+        settings.open_address(query)
     settings.written, settings.address, settings.refusals = query, {}, []
     settings.touched = False
 
 
 def end_run() -> None:
     settings = current()
-    if settings.address != settings.written:
+    # Each write adds to the browser's history, so one made now would trap the Back button.
+    if settings.address != settings.written and not settings.went_back:
         st.query_params.from_dict(settings.address)
         settings.written = settings.address
