@@ -28,9 +28,10 @@ VIEWS = {
 }
 
 layout.heading("Fit", "Estimate the memory of a series, gaps and all, and forecast it.")
-controls.presets(PRESETS)
-analysis = saved.opened() or choose_analysis()
-st.markdown(f"**{analysis.fit.verdict()}**")
+if (analysis := saved.opened()) is None:
+    controls.presets(PRESETS)
+    analysis = choose_analysis()
+st.markdown(f"**{analysis.selection.qualified(analysis.fit.verdict())}**")
 layout.show_warnings(analysis.fit.warnings)
 layout.show_views(VIEWS, analysis)
 saved.offer(analysis)

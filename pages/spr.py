@@ -5,6 +5,7 @@ import streamlit as st
 from lmcore.dashboard import controls, layout
 from lmcore.dashboard.spr import constancy, forecast, methods, overview, residuals, study
 from lmcore.dashboard.spr.analysis import PRESETS, choose_analysis
+from lmcore.dashboard.text import prose
 
 VIEWS = {
     "overview": ("Overview", overview.show),
@@ -18,6 +19,6 @@ VIEWS = {
 layout.heading("SPR regression", "Stochastic parameters: let the effect of z on y drift.")
 controls.presets(PRESETS)
 analysis = choose_analysis()
-st.markdown(f"**{analysis.fit.verdict()}**")
+st.markdown(f"**{prose(analysis.fit.verdict())}**")
 layout.show_warnings(analysis.fit.warnings)
 layout.show_views(VIEWS, analysis)

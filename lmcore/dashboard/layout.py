@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.dashboard import controls
-from lmcore.dashboard.text import plain
+from lmcore.dashboard.text import plain, prose
 from lmcore.errors import InputError
 from lmcore.export import to_csv
 
@@ -51,7 +51,7 @@ def refusals() -> Iterator[None]:
 
 def show_warnings(sentences: Iterable[str]) -> None:
     """One box, in a place that is there even when empty, so that the charts below stay put."""
-    place, listed = st.empty(), [plain(sentence) for sentence in sentences]
+    place, listed = st.empty(), [prose(sentence) for sentence in sentences]
     if listed:
         place.warning("  \n".join(listed), icon=":material/warning:")
 
@@ -59,8 +59,12 @@ def show_warnings(sentences: Iterable[str]) -> None:
 def show_table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | str = "%.4g") -> None:
     """A table with its download. Put units in the column names; `formats` are printf-style."""
     chosen = dict.fromkeys(frame.columns, formats) if isinstance(formats, str) else formats
-    floats = frame.select_dtypes("floating").columns
-    config = {str(c): st.column_config.NumberColumn(format=chosen.get(c, "%.4g")) for c in floats}
+    # Headings always stand at the left, so a number at the right would sit beside the wrong one.
+    column = partial(st.column_config.NumberColumn, alignment="left")
+    config = {str(c): column(format="%d") for c in frame.select_dtypes("integer")}
+    config |= {
+        str(c): column(format=chosen.get(c, "%.4g")) for c in frame.select_dtypes("floating")
+    }
     shown = frame.iloc[:_MOST_ROWS_SHOWN]
     if isinstance(shown.index, pd.DatetimeIndex | pd.PeriodIndex):
         shown = shown.set_axis(shown.index.astype(str))
@@ -69,6 +73,11 @@ def show_table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | str 
     if len(frame) > len(shown):
         st.caption(f"The first {len(shown):,} of {len(frame):,} rows. The download has them all.")
     download_table(frame, name)
+
+
+def with_unit(frame: pd.DataFrame, unit: str, *unitless: str) -> pd.DataFrame:
+    """A library table for download, with `unit` in every column name but those listed."""
+    return frame.rename(columns=lambda name: name if name in unitless else f"{name} ({unit})")
 
 
 def download_table(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:

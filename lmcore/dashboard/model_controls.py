@@ -2,6 +2,9 @@
 
 from lmcore.dashboard import controls
 
+P_HELP = "Short memory: how many past values enter the model, each with a coefficient φ."
+Q_HELP = "Short memory: how many past shocks enter the model, each with a coefficient θ."
+
 
 def d_slider(default: float, key: str = "d", *, diff: int = 0, shared: bool = False) -> float:
     return controls.slider(

@@ -7,15 +7,19 @@ import pandas as pd
 import streamlit as st
 
 from lmcore import datasets
-from lmcore.dashboard import controls, layout, model_controls, work
+from lmcore.dashboard import controls, layout, model_controls, settings, work
 from lmcore.dashboard.text import plain
 from lmcore.dashboard.upload import uploaded_table
 from lmcore.errors import InputError
 from lmcore.model import Arfima
+from lmcore.timeline import time_label
 from lmcore.transforms import repeats_as_missing, transform
 
 _SOURCES = {"example": "Example", "simulate": "Simulate", "upload": "Upload"}
 _TRANSFORMS = {"none": "None", "log": "Log", "difference": "Difference", "log_return": "Log return"}
+_MODELLED = {"log": "logs", "difference": "changes", "log_return": "log returns"}
+_SYMBOLS = {"log": r"\log y", "difference": r"\Delta y", "log_return": r"\Delta\log y"}
+_SLIDER_YEARS = range(1685, 2255)  # Streamlit's date slider raises outside them
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,16 @@ class Selection:
         """Of `series`."""
         wording = {"log": "Log of {}", "difference": "Change in {}", "log_return": "Log return"}
         return wording.get(self.transform, "{}").format(self.source.unit)
+
+    @property
+    def symbol(self) -> str:
+        """Of `series`, in LaTeX."""
+        return _SYMBOLS.get(self.transform, "y")
+
+    def qualified(self, verdict: str) -> str:
+        """A verdict on d that names the transform, which a chart in the original units hides."""
+        modelled = _MODELLED.get(self.transform)
+        return f"For the {modelled}, {verdict}" if modelled else verdict
 
 
 def choose_series() -> Selection:
@@ -190,10 +204,26 @@ def choose_rows(
     index: pd.Index, key: str, label: str, *, help: str, shared: bool = False
 ) -> tuple[int, int]:
     """Start and stop rows, from a slider of dates or years where it can show them."""
-    if isinstance(index, pd.DatetimeIndex) and (index[-1] - index[0]).days > 30:
-        labels = index.tz_localize(None).to_numpy().astype("datetime64[D]")
-    else:
-        labels = index.to_numpy() if index.dtype.kind == "i" else np.arange(len(index))
+    times = _slider_times(index)
+    labels = np.arange(len(index)) if times is None else times
     ends = controls.span(key, label, labels[0].item(), labels[-1].item(), help=help, shared=shared)
     first, last = np.array(ends, dtype=labels.dtype)
+    if times is None:
+        st.caption(f"That is {time_label(index[first])} to {time_label(index[last])}.")
     return int(labels.searchsorted(first)), int(labels.searchsorted(last, "right"))
+
+
+def _slider_times(index: pd.Index) -> np.ndarray | None:
+    """The day or the year of each row. None if a slider can only count the rows."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return index.to_numpy() if index.dtype.kind == "i" else None
+    if index[0].year not in _SLIDER_YEARS or index[-1].year not in _SLIDER_YEARS:
+        return index.year.to_numpy() if index[-1].year - index[0].year > 10 else None
+    days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    return days if (index[-1] - index[0]).days > 30 else None
+
+
+def is_upload_chosen() -> bool:
+    """Whether the visitor has picked *Upload* on the pages that share their series."""
+    state = settings.current()
+    return state.chosen.get(state.slot("source", shared=True)) == "upload"

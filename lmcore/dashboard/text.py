@@ -1,9 +1,16 @@
 """Text for Markdown and LaTeX."""
 
+import math
 import re
 from collections.abc import Iterable
 
 from lmcore.model import Arfima
+
+SIGMA_EPS, SIGMA_OMEGA = r"$\sigma_\varepsilon$", r"$\sigma_\omega$"
+EQUATION_KEY = (
+    "B shifts a series back one step, Δ takes its changes, and ε is white noise with standard "
+    "deviation σ."
+)
 
 _SPECIAL = re.compile(r"([\\`*_{}\[\]()<>#+\-!|~$:&=])")
 # Markdown turns these into links even when every mark in them is escaped.
@@ -14,6 +21,22 @@ def plain(text: object) -> str:
     """A name or message from outside, made safe to stand in Markdown."""
     escaped = _SPECIAL.sub(r"\\\1", " ".join(str(text).split()))
     return _LINK_START.sub("\\1\u2060", escaped)
+
+
+def prose(sentence: object) -> str:
+    """As `plain`, for a sentence of the library, whose σ_ε and σ_ω get true subscripts."""
+    return plain(sentence).replace(r"σ\_ε", SIGMA_EPS).replace(r"σ\_ω", SIGMA_OMEGA)
+
+
+def rounded(value: float, spread: float) -> str:
+    """With the decimals that show `spread`, such as an interval's width, to three figures."""
+    if not 1e-6 < spread < 1e12:
+        return f"{value:.4g}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(spread)))}f}"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
 def equation(model: Arfima, symbol: str = "y") -> str:

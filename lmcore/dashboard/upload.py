@@ -65,6 +65,12 @@ def uploaded_table() -> Upload:
     return Upload(held.name, reading.table.frame, reading.table.default_column, _code(held))
 
 
+def columns_held() -> int:
+    """How many columns of numbers the visitor's file has; 0 if none has been read."""
+    held: _Held | None = st.session_state.get("_upload")
+    return 0 if held is None or held.reading.table is None else held.reading.table.frame.shape[1]
+
+
 def _ask_for_data() -> None:
     def take(key: str) -> None:
         given = st.session_state[key]

@@ -28,7 +28,7 @@ def compute(message: str, function: Callable[..., Result], *args: Any, **kwargs:
     # One fixed place, so that the charts below do not shift and redraw when work starts.
     corner = st.session_state["_corner"]
     if _reports_progress(function):
-        kwargs["progress"] = _progress_bar(corner, message)
+        kwargs["progress"] = _progress_bar(corner)
     with corner, st.spinner(message):
         result = function(*args, **kwargs)
     corner.empty()
@@ -50,10 +50,10 @@ def study(
         pass
     if not (live or place.button(label, type="primary", icon=":material/play_arrow:")):
         return None
-    if not live:
+    if not live and _reports_progress(function):
         # Pressing it reruns the page, which ends this run at its next progress report.
         place.button("Stop", icon=":material/stop:", key=f"stop {label}")
-    result = compute("Working…" if live else f"{label}…", function, *args, **kwargs)
+    result = compute("Working…", function, *args, **kwargs)
     place.empty()
     return result
 
@@ -70,14 +70,14 @@ def _reports_progress(function: Callable[..., object]) -> bool:
     return "progress" in inspect.signature(function).parameters
 
 
-def _progress_bar(place: Any, message: str) -> Callable[[int, int], None]:
+def _progress_bar(place: Any) -> Callable[[int, int], None]:
     drawn = time.monotonic()
 
     def report(done: int, total: int) -> None:
         nonlocal drawn
         if time.monotonic() - drawn > _QUIET_SECONDS:
             share = min(done / max(total, 1), 1.0)
-            place.progress(share, f"{message} {share:.0%}")
+            place.progress(share, f"{share:.0%} done")
             drawn = time.monotonic()
 
     return report

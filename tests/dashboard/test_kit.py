@@ -6,7 +6,7 @@ from lmcore import Arfima
 from lmcore.dashboard import cache, palette
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.charts.thinning import MOST_POINTS, thin
-from lmcore.dashboard.text import equation, plain
+from lmcore.dashboard.text import equation, plain, rounded
 
 
 def test_thinning_keeps_the_extremes_the_ends_and_the_gaps():
@@ -51,3 +51,11 @@ def test_names_lose_their_markdown():
 def test_the_equation_has_the_projects_signs():
     expected = r"(1-0.50B)(1-B)^{0.30}\,(y_t - 2) = (1+0.25B)\,\varepsilon_t, \quad \sigma = 1"
     assert equation(Arfima(0.3, [0.5], [0.25], mean=2)) == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "spread", "written"),
+    [(1158.62, 174.4, "1,159"), (1.234567, 0.0123, "1.2346"), (3e20, np.inf, "3e+20")],
+)
+def test_a_forecast_has_the_decimals_that_its_interval_warrants(value, spread, written):
+    assert rounded(value, spread) == written

@@ -99,3 +99,21 @@ def test_a_saved_fit_opens_as_it_was_saved_and_a_damaged_one_is_refused():
     np.testing.assert_allclose(layer(app, "ozone.json", FORECAST)["y"], fit.forecast(10)["mean"])
     (close,) = (button for button in app.button if button.label == "Close it")
     assert "d = 0.39" in text(run(close.click()))
+
+
+def test_the_verdict_and_the_equation_name_a_transform_that_the_chart_undoes():
+    app = open_page("fit", "series=ozone")
+    assert "For the logs, d = 0.36" in text(app)
+    assert r"\log y_t" in app.latex[0].value
+
+
+def test_the_nonstationary_preset_has_d_above_a_half():
+    assert "d = 0.92" in text(open_page("fit", "preset=nonstationary"))
+
+
+def test_going_back_restores_the_series_and_adds_nothing_to_the_history():
+    app = open_page("fit", "series=ozone")
+    app.query_params.clear()
+    app.query_params["preset"] = "no_memory"
+    assert "Log-likelihood lost: 23" in text(run(app))
+    assert list(app.query_params) == ["preset"]

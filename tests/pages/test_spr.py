@@ -77,7 +77,7 @@ def test_aic_is_shown_while_a_long_bootstrap_waits_for_its_button():
 def test_a_forecast_for_typed_values_of_z():
     app = open_page("spr", "tab=forecast&horizon=3&future_z=1, 4")
     expected = run_snippet(app)["fit"].forecast([1, 4, 4], exog=[301, 302, 303])
-    assert_allclose(table(app, "Time")["Forecast"], expected["mean"])
+    assert_allclose(table(app, "Time")["Forecast (y)"], expected["mean"])
     run(app.text_input(key="future_z").set_value("high"))
     assert "must be numbers" in text(app)
 

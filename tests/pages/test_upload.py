@@ -96,3 +96,19 @@ def test_names_stay_plain_text_and_private():
     compile(app.code[-1].value, "snippet", "exec")
     assert "Choose a CSV" in text(open_page("fit", "source=upload"))
     assert "Choose a CSV" in text(run(labelled(app.button, "Remove").click()))
+
+
+def test_dates_too_old_for_a_date_slider_are_chosen_by_year():
+    values = datasets.load("nile")[:60]
+    app = upload("date,x\n" + "".join(f"{1500 + k}-01-01,{x}\n" for k, x in enumerate(values)))
+    run(app.slider(key="range").set_value((1510, 1549)))
+    assert lmcore.fit(values.to_numpy()[10:50]).verdict() in text(app)
+
+
+def test_a_table_follows_to_the_regression_and_outlasts_the_back_button_there():
+    app = upload(pd.DataFrame({"a": OZONE, "b": range(len(OZONE))}).to_csv())
+    app.query_params.clear()
+    run(app.switch_page(str(APP_FOLDER / "pages" / "spr.py")))
+    assert app.selectbox(key="z").value == "b"
+    app.query_params["estimate"] = "filtered"  # as the browser's history does
+    assert run(app).selectbox(key="z").value == "b"

@@ -120,7 +120,7 @@ def _show_study(study: RandomGaps) -> None:
     if study.failures:
         reason = next(iter(study.failures.values()))
         layout.show_warnings([f"{len(study.failures)} sets could not be fitted. {reason}"])
-    layout.download_table(study.annual_returns, "random_gaps")
+    layout.download_table(layout.with_unit(study.annual_returns, "%"), "random-gaps")
 
 
 def _part_years(result: Backtest) -> str:

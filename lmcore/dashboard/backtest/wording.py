@@ -9,8 +9,8 @@ _HEADINGS = {
     "sd_return": "SD, %",
     "years_above": "Years ahead",
     "excess_return": "Excess, %",
-    "excess_lower": "95% from",
-    "excess_upper": "to",
+    "excess_lower": "Lower 95%",
+    "excess_upper": "Upper 95%",
     "sharpe": "Sharpe",
     "max_drawdown": "Drawdown, %",
     "hit_rate": "Hits, %",
@@ -19,7 +19,7 @@ _HEADINGS = {
 KEY = (
     "Mean and SD are of the returns in whole years, and *years ahead* beat the home money market. "
     "*Excess* is the yearly growth over that market, continuously compounded, with a "
-    "block-bootstrap interval. *Hits* are the periods spent in the currency that rose. "
+    "block-bootstrap 95% interval. *Hits* are the periods spent in the currency that rose. "
     "*Switches* are per year."
 )
 

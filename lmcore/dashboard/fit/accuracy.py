@@ -9,6 +9,7 @@ from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.limits import MAX_HORIZON
+from lmcore.transforms import DIFFERENCED
 
 _SCORES = {
     "one_step_mae": "One step: MAE",
@@ -39,7 +40,8 @@ def show(analysis: Analysis) -> None:
 
     left, right = st.columns([3, 2])
     with left:
-        _held_out_forecasts(held, selection.original, unit)
+        wanders = bool(fitted.diff) or kind in DIFFERENCED
+        _held_out_forecasts(held, selection.original, unit, wanders)
     with right:
         table = work.compute("Predicting…", in_original_units, fitted, selection.original, kind)
         _predicted_against_actual(table["median"], selection.original.loc[table.index], unit)
@@ -50,7 +52,7 @@ def show(analysis: Analysis) -> None:
     layout.show_code(analysis.code, f"print(lmcore.hold_out(fit, {size}{units}).scores)")
 
 
-def _held_out_forecasts(held: HoldOut, original: pd.Series, unit: str) -> None:
+def _held_out_forecasts(held: HoldOut, original: pd.Series, unit: str, wanders: bool) -> None:
     recent = original.iloc[-2 * len(held.actual) :]
     chart = Chart(charts.time_axis(recent.index), Axis(unit), height=240)
     chart.line(recent.index, recent, "Observed", palette.DATA, width=1.1)
@@ -58,7 +60,8 @@ def _held_out_forecasts(held: HoldOut, original: pd.Series, unit: str) -> None:
     for name, colour in zip(held.from_origin, [*colours, palette.REFERENCE], strict=True):
         naive = colour == palette.REFERENCE
         chart.line(held.actual.index, held.from_origin[name], name, colour, dashed=naive)
-    caption = "Each model sees only the past. Watch how fast ARMA falls back to its mean."
+    ending = "settles on a steady drift" if wanders else "falls back to its mean"
+    caption = f"Each model sees only the past. Watch how soon short memory {ending}."
     charts.show(chart, "Forecasts of the whole hold-out", caption)
 
 

@@ -33,7 +33,9 @@ PRESETS = {
     "no_memory": Preset(
         "Nile: what if d were 0?", {"series": "nile", "what_if": True, "if_d": 0.0, "if_phi": 0.57}
     ),
-    "nonstationary": Preset("T-bill rate: d above 0.5", {"series": "tbill", "q": 1}),
+    "nonstationary": Preset(
+        "T-bill rate: d above 0.5", {"series": "tbill", "transform": "none", "q": 1}
+    ),
     "franc": Preset(
         "Franc: Palma and Chan's fit",
         {"series": "franc", "range": "1971-01-01..1994-08-01", "p": 1, "q": 1, "tab": "estimates"},
@@ -53,9 +55,9 @@ def choose_analysis() -> Analysis:
     with st.sidebar:
         left, right = st.columns(2)
         with left:
-            p = controls.choice("p", "AR order p", range(13), help="How many φ coefficients.")
+            p = controls.choice("p", "AR order p", range(13), help=model_controls.P_HELP)
         with right:
-            q = controls.choice("q", "MA order q", range(13), help="How many θ coefficients.")
+            q = controls.choice("q", "MA order q", range(13), help=model_controls.Q_HELP)
         with st.expander("Method"):
             options = _choose_method()
         exog = _choose_regressors(selection)

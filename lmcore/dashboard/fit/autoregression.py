@@ -13,6 +13,7 @@ from lmcore.estimation.memory.comparison import stationary_part
 from lmcore.model import Arfima
 
 _LONGEST_HOLDOUT = 300
+_LONGEST_LIVE = 20_000
 _LAGS_NAMED = 10
 _DIFFERENCED = {"none": "difference", "log": "log_return"}
 
@@ -62,7 +63,10 @@ def _against_weights(plain: ArFit, sparse: ArFit, model: Arfima) -> None:
     chart.line(lags, -model.pi(sparse.order + 1)[1:], "The fit's −π", palette.TRUTH)
     chart.stems(kept.index, kept, "Kept lags", palette.LONG_MEMORY, width=4)
     chart.points(plain.coefficients.index, plain.coefficients, "Long AR", palette.SHORT_MEMORY)
-    caption = "Long memory is many small weights. The penalty drops those lost in the noise."
+    caption = (
+        "−π is the weight that the fitted model gives each past value. Long memory is many small "
+        "weights, and the penalty drops those lost in the noise."
+    )
     charts.show(chart, "Kept lags against the model's π weights", caption)
 
 
@@ -98,15 +102,18 @@ def _out_of_sample(analysis: Analysis, options: ArOptions | None) -> str:
     orders = [(fitted.p, fitted.q)]
     without = "" if fitted.exog is None else ", without the regressors"
     st.markdown(f"**Rolling origin over the last {holdout} time points{without}**")
-    result = work.compute(
-        "Forecasting…",
+    result = work.study(
+        "Compare the forecasts",
         rolling_origin,
         levels,
         holdout,
+        live=len(levels) <= _LONGEST_LIVE,
         kind=kind,
         orders=orders,
         ar_options=options,
     )
+    if result is None:
+        return ""
     show_evaluation(result, unit)
     rest = f"kind={kind!r}, orders={orders}{ar_controls.argument('ar_options', options)}"
     return f"print(lmcore.studies.rolling_origin({name}, {holdout}, {rest}).errors)"

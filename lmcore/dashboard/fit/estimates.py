@@ -8,7 +8,7 @@ import streamlit as st
 from lmcore.dashboard import charts, layout, model_controls, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
-from lmcore.dashboard.text import equation
+from lmcore.dashboard.text import EQUATION_KEY, equation
 from lmcore.estimation.fitting import fit
 from lmcore.estimation.result import Fit
 
@@ -25,15 +25,15 @@ _COLUMNS = {
 def show(analysis: Analysis) -> None:
     fitted, unit = analysis.fit, analysis.selection.unit
     labels = _parameter_labels(fitted, unit)
-    st.latex(equation(fitted.model))
+    st.latex(equation(fitted.model, analysis.selection.symbol))
     table = fitted.table().rename(index=labels, columns=_COLUMNS).rename_axis("Parameter")
     layout.show_table(
-        table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.4f"}
+        table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.2g"}
     )
     st.caption(
         f"Log-likelihood {fitted.loglike:,.2f}, AIC {fitted.aic:,.2f}, BIC {fitted.bic:,.2f}, from "
         f"{fitted.series.count():,} observed values and {fitted.series.isna().sum():,} missing. "
-        "B shifts a series back one step; ε is white noise with standard deviation σ."
+        + EQUATION_KEY
     )
     m = _truncation(fitted)
     with layout.refusals():

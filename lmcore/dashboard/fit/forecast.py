@@ -7,10 +7,11 @@ from lmcore.applications.levels import in_original_units
 from lmcore.dashboard import charts, controls, layout, model_controls, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
-from lmcore.dashboard.text import equation, plain
+from lmcore.dashboard.text import EQUATION_KEY, equation, plain, rounded
 from lmcore.estimation.profile import what_if
 from lmcore.estimation.result import Fit
 from lmcore.timeline import time_label
+from lmcore.transforms import LOGGED
 
 _WHAT_IF_KEYS = ("if_d", "if_phi", "if_theta", "if_m")
 
@@ -46,6 +47,7 @@ def show(analysis: Analysis) -> None:
     chart.fan(future, "Forecast: 50, 80, 95%", palette.LONG_MEMORY, dots=steps == 1)
 
     caption = "Switch on *What if* to set d, φ and θ by hand and watch the forecast change."
+    other = None
     if changed:
         other = _predictions(analysis, changed, steps).iloc[-steps:]
         chart.line(other.index, other["median"], "What if", palette.TRUNCATED, width=2.5)
@@ -55,9 +57,9 @@ def show(analysis: Analysis) -> None:
     if fitted.exog is not None:
         caption += " The forecast holds each regressor at its last value."
     charts.show(chart, plain(selection.source.title), caption, zoom=True)
-    st.latex(equation((changed or fitted).model))
+    st.latex(equation((changed or fitted).model, selection.symbol), help=EQUATION_KEY)
 
-    _show_numbers(analysis, table, steps)
+    _show_numbers(analysis, table, other, steps)
     layout.show_code(analysis.code, *_code(analysis, changed, steps))
     if selection.source.credit:
         st.caption(plain(selection.source.credit))
@@ -107,18 +109,29 @@ def _limits(history: pd.Series, future: pd.DataFrame) -> tuple[float, float]:
     return values.min() - margin, values.max() + margin
 
 
-def _show_numbers(analysis: Analysis, table: pd.DataFrame, steps: int) -> None:
-    unit, last = analysis.selection.source.unit, table.iloc[-1]
-    st.markdown(
-        f"**Forecast for {time_label(table.index[-1])}:** {last['median']:.5g}, with a 95% "
-        f"interval from {last['lower']:.5g} to {last['upper']:.5g} ({plain(unit)})."
-    )
+def _show_numbers(
+    analysis: Analysis, table: pd.DataFrame, other: pd.DataFrame | None, steps: int
+) -> None:
+    unit, when = analysis.selection.source.unit, time_label(table.index[-1])
+    sentence = f"**Forecast for {when}:** {_last_forecast(table)} ({plain(unit)})."
+    st.markdown(sentence if other is None else f"{sentence} **What if:** {_last_forecast(other)}.")
     names = {"median": "Forecast", "lower": "Lower 95%", "upper": "Upper 95%", "mean": "Mean"}
     names |= {"se": "Standard error"}
+    if analysis.selection.transform in LOGGED:
+        names["median"] = "Median forecast"
+    else:
+        del names["mean"]  # the same as the median
     labelled = table[list(names)].rename(columns={k: f"{v} ({unit})" for k, v in names.items()})
     with st.expander("Forecast table"):
         layout.show_table(labelled.iloc[-steps:], "forecast", "%.5g")
         layout.download_table(labelled.iloc[:-steps], "one-step", "Download one-step predictions")
+
+
+def _last_forecast(table: pd.DataFrame) -> str:
+    last = table.iloc[-1]
+    spread = last["median"] - last["lower"]
+    centre, lower, upper = (rounded(last[name], spread) for name in ("median", "lower", "upper"))
+    return f"{centre}, with a 95% interval from {lower} to {upper}"
 
 
 def _code(analysis: Analysis, changed: Fit | None, steps: int) -> list[str]:

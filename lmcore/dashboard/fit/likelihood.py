@@ -18,7 +18,7 @@ def show(analysis: Analysis) -> None:
         return
     cutoff, stretches = likelihood_region(profile)
     drop = profile - profile.max()
-    visible = drop.index[drop > -4 * _DEPTH]
+    visible = drop.index[drop > -2 * _DEPTH]
     chart = Chart(
         Axis("Memory d", (visible.min() - 0.01, visible.max() + 0.01)),
         Axis("Log-likelihood below its maximum", (-_DEPTH, 0.5)),
@@ -27,6 +27,8 @@ def show(analysis: Analysis) -> None:
     chart.level(cutoff, "95% cut-off")
     chart.line(drop.index, drop, "Profile likelihood", palette.LONG_MEMORY, dots=True)
     chart.marker(fitted.model.d, "Fitted d", palette.LONG_MEMORY)
+    if (truth := analysis.selection.source.truth) and analysis.selection.transform == "none":
+        chart.marker(truth.d, "True d", palette.TRUTH)
     charts.show(
         chart,
         "How well each d fits, with everything else refitted",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
-from lmcore.dashboard.text import plain
+from lmcore.dashboard.text import p_value, plain
 from lmcore.estimation import memory
 from lmcore.estimation.memory import band
 from lmcore.estimation.result import Fit
@@ -21,7 +21,7 @@ _STATISTICS = {
     "rescaled_range": ("Rescaled range", "d + ½"),
     "fluctuation": ("Fluctuation", "d + ½"),
 }
-_COLUMNS = {"std_err": "Standard error", "lower": "95% from", "upper": "to"}
+_COLUMNS = {"std_err": "Standard error", "lower": "Lower 95%", "upper": "Upper 95%"}
 
 
 def show(analysis: Analysis) -> None:
@@ -81,7 +81,7 @@ def _evidence(fitted: Fit, series: pd.Series, bandwidth: int, method: str) -> No
     lo = found.lo
     st.markdown(
         f"Lo's modified R/S test **{'rejects' if lo.rejects else 'does not reject'}** short memory "
-        f"(V = {lo.statistic:.2f} with {lo.lags} lags, p = {lo.p_value:.3f}). It misses much true "
+        f"(V = {lo.statistic:.2f} with {lo.lags} lags, {p_value(lo.p_value)}). It misses much true "
         "long memory, so it has no say in the verdict."
     )
     table = found.table().rename(index=dict(memory.METHODS), columns=_COLUMNS)
@@ -126,7 +126,7 @@ def _log_log(estimate: memory.MemoryEstimate, name: str) -> None:
     chart = Chart(_log_axis(across, x), _log_axis(title, y), height=190)
     chart.points(x, y, "Sample", palette.DATA, size=22)
     chart.line(x, line, f"d = {estimate.d:.3f}", palette.TRUNCATED)
-    caption = f"The line's slope is {slope}; a bend speaks against one d. Pick the method at left. "
+    caption = f"The line's slope is {slope}; a bend speaks against one d. The sidebar has others. "
     charts.show(chart, f"{name}: log-log plot", caption + plain(" ".join(estimate.warnings)))
 
 

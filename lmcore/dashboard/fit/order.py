@@ -1,10 +1,12 @@
 """Which p and q, and is d needed at all?"""
 
+import pandas as pd
 import streamlit as st
 
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.estimation.result import Fit
 from lmcore.estimation.selection import select_order
 
 _SHOWN = 10
@@ -48,9 +50,8 @@ def show(analysis: Analysis) -> None:
     if best.warnings:
         advice = f"The best model without a warning is {sound[0]}." if len(sound) else ""
         layout.show_warnings([f"{table.index[0]} may be overfitted. {advice}", *best.warnings])
-    settings = {"p": best.p, "q": best.q, "tab": "forecast"}
-    settings |= {"memory": "fixed", "d": best.model.d} if best.d_fixed else {"memory": "auto"}
-    st.button(f"Use {table.index[0]}", on_click=controls.set_values, args=(settings,))
+    if analysis.selection.source.name != "saved":  # which has no controls to set
+        _offer(table.loc[[table.index[0], *sound[:1]]].drop_duplicates(), fitted)
 
     top = table.iloc[:_SHOWN]
     chart = Chart(
@@ -64,7 +65,7 @@ def show(analysis: Analysis) -> None:
     ):
         models = top.index[top["d_fixed"] == fixed]
         chart.points(behind[models], models, label, colour, size=110)
-    caption = "All are fitted by exact maximum likelihood. Watch whether blue leads orange."
+    caption = "All are fitted by exact maximum likelihood. Watch whether blue leads amber."
     charts.show(chart, "The leading models", caption)
     columns = {"d": "d", "loglike": "Log-likelihood", "aic": "AIC", "bic": "BIC"}
     columns |= {"warnings": "Warnings"}
@@ -72,3 +73,15 @@ def show(analysis: Analysis) -> None:
     layout.show_table(shown, "orders", dict.fromkeys(shown, "%.2f") | {"d": "%.3f"})
     arguments = f"{largest}, {largest}, criterion={criterion!r}, diff=fit.diff, exog=fit.exog"
     layout.show_code(analysis.code, f"print(lmcore.select_order(y, {arguments}).table)")
+
+
+def _offer(models: pd.DataFrame, fitted: Fit) -> None:
+    """A button for each row, which sets the sidebar to that model."""
+    with st.container(horizontal=True):
+        for name, row in models.iterrows():
+            settings = {"p": int(row["p"]), "q": int(row["q"]), "tab": "forecast"}
+            if row["d_fixed"]:
+                settings |= {"memory": "fixed", "d": float(row["d"])}
+            elif fitted.d_fixed:
+                settings["memory"] = "auto"
+            st.button(f"Use {name}", on_click=controls.set_values, args=(settings,))

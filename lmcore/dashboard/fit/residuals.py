@@ -6,6 +6,7 @@ import streamlit as st
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.fit.analysis import Analysis
+from lmcore.dashboard.text import p_value
 from lmcore.estimation.diagnostics import Diagnostics, diagnose
 
 
@@ -25,11 +26,11 @@ def show(analysis: Analysis) -> None:
     )
     st.markdown(
         f"Ljung-Box Q({lags}) = {test['statistic']:.2f} on {test['df']:.0f} degrees of freedom, "
-        f"p = {test['p_value']:.3f}: **{reading}**."
+        f"{p_value(test['p_value'])}: **{reading}**."
     )
 
     residuals = found.residuals
-    chart = Chart(charts.time_axis(residuals.index), Axis("Standard errors"), height=140)
+    chart = Chart(charts.time_axis(residuals.index), Axis("Standardised residual"), height=140)
     chart.line(residuals.index, residuals, "Residual", palette.DATA, width=1)
     chart.level(1.96, "±1.96").level(-1.96, "±1.96")
     caption = "One-step errors over their standard errors. About 1 in 20 should cross the lines."
@@ -40,7 +41,9 @@ def show(analysis: Analysis) -> None:
         _correlations(found, "acf", "Autocorrelation", "Bars beyond the lines are memory missed.")
         _normal_quantiles(found.quantiles)
     with right:
-        _correlations(found, "pacf", "Partial autocorrelation", "A bar at lag k suggests p = k.")
+        _correlations(
+            found, "pacf", "Partial autocorrelation", "A long bar at lag k suggests p = k."
+        )
         _p_values(found.ljung_box)
     layout.download_table(residuals.to_frame("Standardised residual"), "residuals")
     layout.show_code(analysis.code, "print(fit.residuals)", f"print(fit.ljung_box({lags}))")

@@ -33,7 +33,7 @@ def show() -> None:
     if model.d:
         caption += " This is an ARMA estimator, so it takes the memory d for φ and θ."
     charts.show(chart, "Innovations estimates against m", caption)
-    table = estimate.conf_int().set_axis(["95% from", "to"], axis="columns")
+    table = estimate.conf_int().set_axis(["Lower 95%", "Upper 95%"], axis="columns")
     table.insert(0, "Estimate", estimate.params)
     layout.show_table(table.rename(index=symbol).rename_axis("Of"), "innovations", "%.3f")
     layout.download_table(by_m, "innovations-by-m", "Download the estimates for every m")

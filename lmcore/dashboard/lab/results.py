@@ -15,7 +15,7 @@ from lmcore.dashboard.text import equation, plain
 _INTERVALS_DRAWN = 100
 _HEADINGS = {
     "bias": "Bias",
-    "bias_se": "± chance",
+    "bias_se": "s.e. of bias",
     "mae": "MAE",
     "printed_mae": "MAE, printed",
     "rmse": "RMSE",
@@ -28,7 +28,8 @@ _HEADINGS = {
 }
 KEY = (
     "MAE is the mean absolute error, RMSE the root mean squared error, and coverage the share of "
-    "95% intervals that hold the truth. Time is the median for one fit."
+    "95% intervals that hold the truth. s.e. is the Monte Carlo standard error, and time the "
+    "median for one fit. *Warned* and *Failed* count fits."
 )
 
 
@@ -148,7 +149,8 @@ def _errors(summary: pd.DataFrame) -> None:
     chart.bars(summary["rmse"], names, "Measured", palette.ALTERNATIVE)
     if printed.count():
         chart.points(printed, names, "Printed", palette.TRUTH, size=90, opacity=1)
-    charts.show(chart, "Accuracy", "Shorter is better. Four times the length should halve it.")
+    caption = "Shorter is better. For exact ML, four times the length about halves it."
+    charts.show(chart, "Accuracy", caption)
 
 
 def _caterpillar(rows: pd.DataFrame, name: str, parameter: str, reach: float) -> None:

@@ -7,7 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.applications.gaps.patterns import Pattern, Repeats, gap_table
-from lmcore.dashboard import charts, controls, gap_controls, layout, palette, picker, work
+from lmcore.dashboard import (
+    charts,
+    controls,
+    gap_controls,
+    layout,
+    model_controls,
+    palette,
+    picker,
+    work,
+)
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.charts.thinning import MOST_POINTS
 from lmcore.dashboard.picker import Selection
@@ -79,12 +88,13 @@ def choose_case() -> Case:
 
 def describe(case: Case) -> str:
     runs, n = gap_table(case.series)["length"], len(case.series)
+    verdict = case.selection.qualified(case.fit.verdict())
     if runs.empty:
-        return f"Nothing is missing: add gaps in the sidebar. **{case.fit.verdict()}**"
+        return f"Nothing is missing: add gaps in the sidebar. **{verdict}**"
     size = "one value" if runs.max() == 1 else f"up to {runs.max():,}"
     spread = "one gap" if len(runs) == 1 else f"{len(runs):,} gaps of {size}"
     count = f"{runs.sum():,} of {n:,} values missing ({runs.sum() / n:.0%}), in {spread}."
-    return f"{count} **{case.fit.verdict()}**"
+    return f"{count} **{verdict}**"
 
 
 def choose_window(case: Case) -> slice:
@@ -119,8 +129,8 @@ def value_axis(case: Case, rows: slice = slice(None)) -> Axis:
 
 
 def _choose_model() -> dict[str, Any]:
-    p = controls.choice("p", "AR order p", range(6), help="How many φ coefficients.")
-    q = controls.choice("q", "MA order q", range(6), help="How many θ coefficients.")
+    p = controls.choice("p", "AR order p", range(6), help=model_controls.P_HELP)
+    q = controls.choice("q", "MA order q", range(6), help=model_controls.Q_HELP)
     explanation = "*Any* seeks d below 0.5, and above it if the estimate runs into that limit."
     memory = controls.choice("memory", "Range of d", _MEMORY, help=explanation)
     return {"p": p, "q": q, "diff": _DIFF[memory]}

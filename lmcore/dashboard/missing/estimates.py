@@ -43,7 +43,7 @@ def show(case: Case) -> None:
     )
     st.markdown(_reading(case, table["d"]))
     charts.show(chart, "Estimates of d, with 95% intervals", caption)
-    show_fits(table, "estimates")
+    show_fits(table, "estimates", case.selection.unit)
     complete = "" if case.complete is None else "complete=y, "
     layout.show_code(
         case.code, f"print(lmcore.gaps.compare_shortcuts(gappy, {complete}{case.arguments}))"

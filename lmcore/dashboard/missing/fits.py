@@ -14,6 +14,7 @@ _TITLES = {
     "missing": "Missing (%)",
     "sample_mean": "Sample mean",
     "sample_sd": "Sample s.d.",
+    "mean": "Mean",
     "d_t": "t of d",
     "sigma": "σ",
     "sigma_se": "s.e. of σ",
@@ -34,8 +35,10 @@ def add_intervals(chart: Chart, fits: pd.DataFrame, label: str, colour: str) -> 
     chart.intervals(fits.index, fits["d"], bounds["lower"], bounds["upper"], label, colour)
 
 
-def show_fits(fits: pd.DataFrame, name: str) -> None:
-    layout.show_table(titled(fits.drop(columns="note")), name)
+def show_fits(fits: pd.DataFrame, name: str, unit: str) -> None:
+    table = titled(fits.drop(columns="note"))
+    layout.show_table(table.rename(columns={"σ": f"σ ({unit})"}), name)
+    st.caption("s.e. is a standard error. σ is the size of the shocks, in the units of the mean.")
     for label, note in fits["note"].items():
         if note:
             st.caption(f"**{plain(label)}:** {plain(note)}")

@@ -62,7 +62,8 @@ def _show_changes(case: Case, complete: pd.Series) -> None:
         caption = "This series crosses zero, where a percentage explodes: try *Standard errors*."
     charts.show(chart, "Change in the one-step predictions", caption, zoom=True)
     _show_future(case, table.iloc[-steps:], measure, unit)
-    layout.download_table(table, "forecast-changes")
+    labelled = layout.with_unit(table, case.selection.unit, "future", *_MEASURES)
+    layout.download_table(labelled, "forecast-changes")
     layout.show_code(
         case.code,
         f"reference = lmcore.fit(y, {case.arguments}).model",

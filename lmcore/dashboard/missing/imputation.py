@@ -16,8 +16,8 @@ _METHODS = {
 }
 _RIVALS = {"interpolate": palette.SHORT_MEMORY, "carry_forward": palette.TRUNCATED}
 _SCORES = {
-    "rmse": "Root mean square error",
-    "mae": "Mean absolute error",
+    "rmse": "RMSE",
+    "mae": "MAE",
     "bias": "Mean error",
     "coverage": "In the 95% interval (%)",
     "width": "Interval width",
@@ -79,9 +79,10 @@ def _show_scores(case: Case, truth: pd.Series) -> None:
         f"{line['rmse']:.4g} for a straight line. Its 95% intervals hold {own['coverage']:.0%}.**"
     )
     table = scores.assign(coverage=100 * scores["coverage"])[list(_SCORES)]
-    layout.show_table(table.rename(index=_METHODS, columns=_SCORES).rename_axis("Fill"), "scores")
+    table = table.rename(index=_METHODS, columns=_SCORES).rename_axis("Fill")
+    layout.show_table(layout.with_unit(table, case.selection.unit, _SCORES["coverage"]), "scores")
     st.caption(
-        f"Errors are in the series' units ({plain(case.selection.unit)}). The simple fills have no "
+        "RMSE is the root mean square error, MAE the mean absolute error. The simple fills have no "
         "intervals of their own, so they get those of a random walk, for which they are the best."
     )
 
@@ -90,7 +91,8 @@ def _offer_filled(case: Case, filled: pd.DataFrame) -> list[str]:
     """Returns the code that makes the downloads."""
     selection, kind = case.selection, case.selection.transform
     code = ["print(lmcore.gaps.filled_series(model, gappy))"]
-    layout.download_table(filled, "filled", "Download the filled series")
+    labelled = layout.with_unit(filled, selection.unit, "imputed")
+    layout.download_table(labelled, "filled", "Download the filled series")
     # A removed change leaves no level unknown, so there only the levels' own gaps are filled.
     levels, name = selection.original, "original"
     if kind == "log":
@@ -99,6 +101,7 @@ def _offer_filled(case: Case, filled: pd.DataFrame) -> list[str]:
         with layout.refusals():
             table = work.compute("Imputing…", filled_original, case.fit, levels, kind)
             label = f"Download it in the original units ({plain(selection.source.unit)})"
+            table = layout.with_unit(table, selection.source.unit, "imputed")
             layout.download_table(table, "filled-original", label)
             code.append(f"filled = lmcore.gaps.filled_original(fit, {name}, {kind!r})")
     st.caption("Every value comes with its standard error, 95% interval and the flag *imputed*.")

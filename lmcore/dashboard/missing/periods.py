@@ -26,6 +26,7 @@ def show(case: Case) -> None:
     show_fits(
         table.drop(columns=["observed", "mean", "mean_se", "sigma_se"]).rename_axis("Period"),
         "periods",
+        case.selection.unit,
     )
     nile.show_printed_table(case)
     nile.offer_long_record(case)

@@ -9,7 +9,7 @@ from lmcore.dashboard import charts, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.missing import nile
 from lmcore.dashboard.missing.case import Case, choose_window, detail_hint, shaded_chart, value_axis
-from lmcore.dashboard.text import equation, plain
+from lmcore.dashboard.text import EQUATION_KEY, equation, plain
 
 _MARGIN = 10  # time points shown either side of a gap in a close-up
 
@@ -36,8 +36,9 @@ def show(case: Case) -> None:
     )
 
     _show_close_ups(case, table)
-    st.latex(equation(case.fit.model))
-    layout.download_table(table, "one-step", "Download the predictions")
+    st.latex(equation(case.fit.model, case.selection.symbol), help=EQUATION_KEY)
+    labelled = layout.with_unit(table, case.selection.unit, "se_percent")
+    layout.download_table(labelled, "one-step", "Download the predictions")
     layout.show_code(case.code, "print(lmcore.gaps.one_step_errors(model, gappy))")
     nile.offer_long_record(case)
 

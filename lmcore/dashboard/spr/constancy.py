@@ -8,6 +8,7 @@ from lmcore.applications.spr.fitting import fit_spr
 from lmcore.dashboard import charts, controls, layout, palette, work
 from lmcore.dashboard.charts import Axis, Chart
 from lmcore.dashboard.spr.analysis import Analysis, arguments
+from lmcore.dashboard.text import SIGMA_OMEGA
 
 _LIVE_POINTS = 100_000  # time points in all the simulated samples together
 _NAMES = {"varying": "Varying β", "constant": "Constant β (OLS)"}
@@ -69,7 +70,8 @@ def _null_distribution(comparison: Comparison) -> None:
         words = f"Observed: {observed:,.1f} →"
         chart.note(largest, 0.5, words, palette.TRUNCATED, align="right", dx=-5, fontSize=14)
     caption = (
-        "σ_ω cannot fall below zero, so many samples give a ratio of exactly 0, and the χ² curve "
-        "does not apply. The p-value is the bootstrap curve's height at the observed ratio."
+        f"{SIGMA_OMEGA} cannot fall below zero, so many samples give a ratio of exactly 0, and the "
+        "χ² curve does not apply. The p-value is the bootstrap curve's height at the observed "
+        "ratio."
     )
     charts.show(chart, "What a constant coefficient would produce", caption)

@@ -35,6 +35,7 @@ def show(analysis: Analysis) -> None:
     charts.show(chart, f"The last {len(y)} time points, and y for the given z", caption)
 
     table = forecast[list(_COLUMNS)].rename(columns=_COLUMNS).rename_axis(chart.x.title)
+    table, fitted = (layout.with_unit(frame, source.y_name) for frame in (table, fitted))
     table.insert(0, "Given z", z)
     layout.show_table(table, "forecast")
     layout.download_table(fitted, "fitted", "Download all fitted values as CSV")

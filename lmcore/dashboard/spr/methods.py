@@ -60,7 +60,7 @@ def _estimates(fit: SprFit, source: Source) -> None:
 
 
 def _memory_by_method(fits: dict[str, SprFit], source: Source) -> None:
-    chart = Chart(Axis("Memory d", (-0.5, 0.55)), Axis("", kind="category"), height=190)
+    chart = Chart(Axis("Memory d", (-0.55, 0.55)), Axis("", kind="category"), height=190)
     for name, fit in fits.items():
         d = fit.params["d"]
         lower, upper = (d, d) if "d" in fit.remarks else fit.conf_int().loc["d"]
@@ -136,8 +136,8 @@ def _labels(fit: SprFit) -> dict[str, str]:
     labels |= {f"ar{i}": f"φ{i}" for i in range(1, fit.p + 1)}
     labels |= {f"ma{i}": f"θ{i}" for i in range(1, fit.q + 1)}
     return labels | {
-        "sigma_eps": "σ_ε",
-        "sigma_omega": "σ_ω",
+        "sigma_eps": "Noise σ",
+        "sigma_omega": "Shock σ (of β)",
         "mean": "Intercept μ",
         "beta_mean": "Mean of β",
     }

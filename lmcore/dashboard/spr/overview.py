@@ -44,7 +44,8 @@ def show(analysis: Analysis) -> None:
         _series(analysis.source)
     with right:
         _scatter(analysis, smoothed)
-    layout.download_table(beta, "beta", "Download β and its band as CSV")
+    unit = f"{analysis.source.y_name} per unit of {analysis.source.z_name}"
+    layout.download_table(layout.with_unit(beta, unit), "beta", "Download β and its band as CSV")
     layout.show_code(analysis.code, "print(fit.summary())", f"print(fit.{kind}())")
 
 
@@ -59,7 +60,7 @@ def _coefficient(analysis: Analysis, beta: pd.DataFrame, kind: str) -> None:
         inside = truth.beta.between(beta["lower"], beta["upper"]).mean()
         caption = (
             f"The band holds the true β at {inside:.0%} of the times. Raise d for longer swings; "
-            "raise σ_ε and the band widens."
+            "raise the noise in y and the band widens."
         )
     chart.fan(beta, f"{kind} β, 95% band", palette.LONG_MEMORY, width=1.5)
     chart.level(analysis.constant.model.beta_mean, "OLS constant", palette.SHORT_MEMORY)

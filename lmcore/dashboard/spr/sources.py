@@ -11,8 +11,8 @@ from lmcore.applications.spr.covariates import COVARIATE_MODELS, covariate
 from lmcore.applications.spr.model import Spr
 from lmcore.applications.spr.study import THESIS_MODEL
 from lmcore.dashboard import controls, gap_controls, model_controls, picker
-from lmcore.dashboard.text import plain
-from lmcore.dashboard.upload import uploaded_table
+from lmcore.dashboard.text import SIGMA_EPS, SIGMA_OMEGA, plain
+from lmcore.dashboard.upload import columns_held, uploaded_table
 from lmcore.errors import InputError
 from lmcore.timeline import time_label
 
@@ -45,6 +45,7 @@ def choose_source() -> Source:
             "data",
             "Data",
             _ORIGINS,
+            "upload" if picker.is_upload_chosen() and columns_held() > 1 else "simulate",
             help="Draw from the model, regress the US Treasury-bill rate on inflation, or take y "
             "and z from the columns of your own file.",
             style="buttons",
@@ -98,21 +99,23 @@ def _choose_memory_and_noise() -> Spr:
     d = model_controls.d_slider(THESIS_MODEL.d)
     sigma_omega = controls.slider(
         "sigma_omega",
-        "Shocks to β, σ_ω",
+        "Shocks to β",
         0.0,
         3.0,
         THESIS_MODEL.sigma_omega,
         0.05,
-        help="How far the coefficient moves. At 0 it is constant: an ordinary regression.",
+        help=f"{SIGMA_OMEGA}: how far the coefficient moves. At 0 it is constant: an ordinary "
+        "regression.",
     )
     sigma_eps = controls.slider(
         "sigma_eps",
-        "Noise in y, σ_ε",
+        "Noise in y",
         0.05,
         5.0,
         THESIS_MODEL.sigma_eps,
         0.05,
-        help="The regression's own error. The larger it is, the less y reveals about β.",
+        help=f"{SIGMA_EPS}: the regression's own error. The larger it is, the less y reveals "
+        "about β.",
     )
     return replace(THESIS_MODEL, d=d, sigma_eps=sigma_eps, sigma_omega=sigma_omega)
 

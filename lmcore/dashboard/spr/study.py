@@ -8,7 +8,6 @@ import streamlit as st
 from lmcore.applications.spr.covariates import COVARIATE_MODELS
 from lmcore.applications.spr.methods import METHODS
 from lmcore.applications.spr.study import (
-    SYMBOLS,
     THESIS_METHODS,
     THESIS_MODEL,
     Study,
@@ -22,11 +21,13 @@ from lmcore.dashboard.spr.sources import choose_covariate, model_code
 from lmcore.dashboard.text import plain
 
 _LIVE_WORK = 30 * 300 * 30**2  # replications × n × m²: the view that the tab opens on
+# Axes and tables cannot draw a subscript.
+_SYMBOLS = {"alpha": "α", "d": "d", "sigma_eps": "noise σ", "sigma_omega": "shock σ"}
 _TITLES = {
     "d": "Memory d",
     "alpha": "Trend α",
-    "sigma_eps": "Noise σ_ε",
-    "sigma_omega": "Shocks to β, σ_ω",
+    "sigma_eps": "Noise in y",
+    "sigma_omega": "Shocks to β",
 }
 
 
@@ -89,7 +90,7 @@ def _boxes(study: Study, summary: pd.DataFrame, model: int, parameter: str) -> N
     cells = summary.xs((model, parameter), level=("covariate", "parameter"))
     methods = [METHODS[method] for method in cells.index]
     chart = Chart(
-        Axis(f"Estimate of {SYMBOLS[parameter]}"), Axis("", methods, "category"), height=125
+        Axis(f"Estimate of {_SYMBOLS[parameter]}"), Axis("", methods, "category"), height=125
     )
     for method, rows in chosen.groupby("method", sort=False):
         chart.boxes([METHODS[method]] * len(rows), rows["estimate"], "", METHOD_COLOURS[method])
@@ -119,9 +120,9 @@ def _wide(values: pd.DataFrame) -> pd.DataFrame:
     """A row for each covariate model and method; the columns of `values` under each parameter."""
     wide = values.dropna(axis=1, how="all").unstack("parameter")
     rows = [(model, method) for model in COVARIATE_MODELS for method in THESIS_METHODS]
-    columns = [(kind, name) for name in SYMBOLS for kind in values.columns]
+    columns = [(kind, name) for name in _SYMBOLS for kind in values.columns]
     wide = wide.loc[[r for r in rows if r in wide.index], [c for c in columns if c in wide]]
     signs = {"printed": "{} printed", "computed": "{}", "Monte Carlo error": "{} ±"}
-    wide.columns = [signs[kind].format(SYMBOLS[name]) for kind, name in wide.columns]
+    wide.columns = [signs[kind].format(_SYMBOLS[name]) for kind, name in wide.columns]
     labels = [f"{model}: {METHODS[method]}" for model, method in wide.index]
     return wide.set_axis(pd.Index(labels, name="Model and method"))
