@@ -117,3 +117,9 @@ def test_going_back_restores_the_series_and_adds_nothing_to_the_history():
     app.query_params["preset"] = "no_memory"
     assert "Log-likelihood lost: 23" in text(run(app))
     assert list(app.query_params) == ["preset"]
+
+
+def test_a_long_series_is_drawn_from_near_its_end_unless_all_is_asked_for():
+    app = open_page("fit", "source=simulate&true_n=5000")
+    assert layer(app, "the last 2,000", "Observed")["x"].iloc[0] == 3000
+    assert layer(run(app.toggle(key="whole").set_value(True)), "", "Observed")["x"].iloc[0] == 0

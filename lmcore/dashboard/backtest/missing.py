@@ -32,7 +32,7 @@ def show(setup: Setup) -> None:
     )
     st.markdown(
         f"**With {which} hidden from the model, the rule's excess return goes from "
-        f"{complete.excess_return:.1f}% to {gappy.excess_return:.1f}% a year.** Trades are still "
+        f"{complete.excess_return:.2f}% to {gappy.excess_return:.2f}% a year.** Trades are still "
         "at the true prices."
     )
     layout.show_warnings(note for note in complete.warnings if note not in complete.signal.warnings)

@@ -94,12 +94,25 @@ def show_positions(setup: Setup) -> None:
         f"{result.turnover:,.1f} times a year: raise the threshold and the stretches merge."
     )
     charts.show(chart, f"Positions: {plain(setup.quotes.title)}", caption, zoom=True)
-    layout.show_table(ledger, "ledger", "%.5g")
+    layout.show_table(_readable(ledger), "ledger", "%.5g")
     st.caption(
-        "A row is the period that ends at its date. The forecast is of the log price change; "
-        "cost, interest, currency and return are fractions of the capital."
+        "A row is the period that ends at its date. The forecast is of the log price change. "
+        "Cost, interest, currency gain and return are percentages of the capital, in that period."
     )
     setup.show_code("print(result.ledger)")
+
+
+def _readable(ledger: pd.DataFrame) -> pd.DataFrame:
+    names = {"forecast": "Forecast", "cost": "Cost", "interest": "Interest"}
+    names |= {"currency": "Currency gain", "return": "Return"}
+    columns = {
+        "Price": ledger["price"],
+        "Held": ledger["position"].map({0: "Home", 1: "Foreign"}),
+        "Switched": ledger["switched"],
+        **{f"{name}, %": 100 * ledger[key] for key, name in names.items()},
+        "Capital": ledger["equity"],
+    }
+    return pd.DataFrame(columns)
 
 
 def year_chart(years: pd.Index, returns: pd.Series) -> Chart:

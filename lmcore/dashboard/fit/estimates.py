@@ -28,7 +28,7 @@ def show(analysis: Analysis) -> None:
     st.latex(equation(fitted.model, analysis.selection.symbol))
     table = fitted.table().rename(index=labels, columns=_COLUMNS).rename_axis("Parameter")
     layout.show_table(
-        table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.2g"}
+        table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.4f"}
     )
     st.caption(
         f"Log-likelihood {fitted.loglike:,.2f}, AIC {fitted.aic:,.2f}, BIC {fitted.bic:,.2f}, from "

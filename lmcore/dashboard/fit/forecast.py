@@ -13,6 +13,7 @@ from lmcore.estimation.result import Fit
 from lmcore.timeline import time_label
 from lmcore.transforms import LOGGED
 
+_RECENT = 2_000
 _WHAT_IF_KEYS = ("if_d", "if_phi", "if_theta", "if_m")
 
 
@@ -28,12 +29,13 @@ def show(analysis: Analysis) -> None:
             usual,
             help="Steps ahead, in the series' own time.",
         )
+        first = _choose_history(len(fitted.series))
         changed = _choose_what_if(fitted)
 
     table = _predictions(analysis, fitted, steps)
     past, future = table.iloc[:-steps], table.iloc[-steps:]
     # The what-if forecast is compared up close, on axes that its sliders cannot move.
-    start = -max(3 * steps, 60) if changed else 0
+    start = -max(3 * steps, 60) if changed else first
     history = selection.original.iloc[start:]
     limits = _limits(history, future) if changed else None
     chart = Chart(charts.time_axis(table.index), Axis(selection.source.unit, limits), height=300)
@@ -56,13 +58,22 @@ def show(analysis: Analysis) -> None:
         caption = _likelihood_lost(fitted, changed)
     if fitted.exog is not None:
         caption += " The forecast holds each regressor at its last value."
-    charts.show(chart, plain(selection.source.title), caption, zoom=True)
+    part = f": the last {len(history):,} time points" * (len(history) < len(fitted.series))
+    charts.show(chart, plain(selection.source.title) + part, caption, zoom=True)
     st.latex(equation((changed or fitted).model, selection.symbol), help=EQUATION_KEY)
 
     _show_numbers(analysis, table, other, steps)
     layout.show_code(analysis.code, *_code(analysis, changed, steps))
     if selection.source.credit:
         st.caption(plain(selection.source.credit))
+
+
+def _choose_history(n: int) -> int:
+    """The first row to draw."""
+    explanation = "Beside all of a long series the forecast is a sliver. The fit always uses all."
+    if n <= _RECENT or controls.toggle("whole", "Draw the whole series", help=explanation):
+        return 0
+    return -_RECENT
 
 
 def _choose_what_if(fitted: Fit) -> Fit | None:

@@ -1,5 +1,6 @@
 """What a study found: sampling distributions, accuracy and interval coverage."""
 
+import math
 from dataclasses import replace
 
 import pandas as pd
@@ -59,6 +60,11 @@ def show_intervals() -> None:
     rows = study.intervals().loc[lambda x: x["parameter"] == parameter].dropna()
     if rows.empty:
         layout.wait_for(f"None of these estimators gives an interval for {symbol(parameter)}.")
+    chance = 200 * math.sqrt(0.95 * 0.05 / study.replications)
+    st.caption(
+        f"Over {study.replications:,} samples, chance alone moves a true 95% by about "
+        f"{chance:.1f} points either way. A larger shortfall means bias, or too small an error bar."
+    )
     reach = (rows["estimate"] - rows["truth"]).abs().max() + 2 * rows["std_err"].median()
     columns = st.columns(2)
     for k, (name, own) in enumerate(rows.groupby("estimator", observed=True)):
