@@ -7,8 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
-from lmcore.cli import dashboard, datasets, fit, read, reproduce
-from lmcore.cli.reader_flags import explain
+from lmcore.cli import dashboard
 from lmcore.errors import InputError
 
 __all__ = ["main"]
@@ -19,11 +18,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack φ
-    args = _parser().parse_args(arguments)
+    args = _parse(arguments)
     try:
         status: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
+        from lmcore.cli.reader_flags import explain
+
         print(f"lmcore: {explain(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -34,7 +35,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Starting the dashboard must not wait for the other commands to import the library."""
+    bare = argparse.ArgumentParser(prog="lmcore", add_help=False, allow_abbrev=False)
+    dashboard.add_flags(bare)
+    args, rest = bare.parse_known_args(arguments)
+    return _full_parser().parse_args(arguments) if rest else args
+
+
+def _full_parser() -> argparse.ArgumentParser:
+    from lmcore.cli import datasets, fit, read, reproduce
+
     parser = argparse.ArgumentParser(
         prog="lmcore",
         description="Long-memory (ARFIMA) models for series with gaps. "

@@ -4,7 +4,11 @@ import logging
 
 import streamlit as st
 
-from lmcore.dashboard import APP_FOLDER, layout, settings, warmup
+from lmcore.dashboard import APP_FOLDER, settings, warmup
+
+warmup.wait_for_imports()
+
+from lmcore.dashboard import layout  # noqa: E402
 
 # (script in pages/, address, title, icon)
 PAGES = (
@@ -58,9 +62,8 @@ st.session_state["_corner"] = st.container(key="corner").empty()
 
 settings.begin_run(page.url_path)
 notices = st.container()
-warmup.start()
 if page.url_path:
-    warmup.wait()
+    warmup.wait_for_filter()
 with layout.refusals():
     page.run()
 st.session_state["_corner"].empty()

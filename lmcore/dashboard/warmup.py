@@ -1,45 +1,70 @@
-"""Compiles the kernels in the background while the first page is read."""
+"""Loads the library and compiles its kernels in the background, while the browser starts."""
 
+import pkgutil
 import threading
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
 
-import numpy as np
 import streamlit as st
 
-from lmcore.applications.spr.fitting import fit_spr
-from lmcore.estimation.fitting import fit
-from lmcore.model import Arfima
+from lmcore.dashboard import SHELL
+
+_begun, _imported, _compiled = threading.Lock(), threading.Event(), threading.Event()
 
 
-def start() -> None:
-    _compilation()
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    _start()
+    yield
 
 
-def wait() -> None:
+def wait_for_imports() -> None:
+    """One thread imports everything: two visitors importing a package at once can deadlock."""
+    _start()
+    _imported.wait()
+
+
+def wait_for_filter() -> None:
     """Hold a page that needs the filter, and say why."""
-    ready = _compilation()
-    if not ready.is_set():
+    if not _compiled.is_set():
         message = "Compiling the filter. The first start takes about 20 seconds; later ones do not."
         with st.session_state["_corner"], st.spinner(message, show_time=True):
-            ready.wait()
+            _compiled.wait()
 
 
-@st.cache_resource(show_spinner=False)
-def _compilation() -> threading.Event:
-    ready = threading.Event()
-    threading.Thread(target=_exercise_kernels, args=(ready,), daemon=True).start()
-    return ready
+def _start() -> None:
+    if _begun.acquire(blocking=False):
+        threading.Thread(target=_prepare, daemon=True).start()
 
 
-def _exercise_kernels(ready: threading.Event) -> None:
+def _prepare() -> None:
     try:
-        model = Arfima(0.2)
-        y = model.simulate(100, seed=1)
-        model.loglike(y)
-        y[7] = np.nan
-        fitted = fit(y, diff=0)
-    finally:
-        ready.set()
-    # No page needs these for its first chart.
+        for module in pkgutil.walk_packages([str(SHELL.parent)], "lmcore.dashboard."):
+            if not module.name.endswith(f".{SHELL.stem}"):
+                import_module(module.name)
+        _imported.set()
+        _exercise_kernels()
+    finally:  # after a failure, let the page run into it and report it
+        _imported.set()
+        _compiled.set()
+
+
+def _exercise_kernels() -> None:
+    import numpy as np
+
+    from lmcore.applications.spr.fitting import fit_spr
+    from lmcore.estimation.fitting import fit
+    from lmcore.model import Arfima
+
+    model = Arfima(0.2)
+    y = np.random.default_rng(1).normal(size=100)
+    model.loglike(y)
+    y[7] = np.nan
+    fitted = fit(y, diff=0)
+    _compiled.set()  # most first charts need no more
+    time.sleep(2)  # and should have the processor to themselves
     fitted.impute()
     model.pacf(3)
     fit(y, diff=0, method="sparse_ar")

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import signal
 
 from lmcore.arrays import Floats
 from lmcore.process.polynomials import ar_polynomial, ma_polynomial, transient_length
@@ -25,14 +25,14 @@ def autocovariance(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:
     pad = transient_length(ar) + len(numerator)
     noise = noise_autocovariance(d, n + pad)
     two_sided = np.concatenate((noise[pad:0:-1], noise))
-    forwards = signal.lfilter(numerator, denominator, two_sided)
-    return signal.lfilter(numerator, denominator, forwards[::-1])[::-1][pad : pad + n].copy()
+    forwards = scipy.signal.lfilter(numerator, denominator, two_sided)
+    return scipy.signal.lfilter(numerator, denominator, forwards[::-1])[::-1][pad : pad + n].copy()
 
 
 def _arma_autocovariance(ar_side: Floats, ma_side: Floats, n: int) -> Floats:
     """Without padding, however near the circle a root is (Brockwell and Davis, section 3.3)."""
     p, q = len(ar_side) - 1, len(ma_side) - 1
-    psi = signal.lfilter([1.0], ar_side, ma_side)
+    psi = scipy.signal.lfilter([1.0], ar_side, ma_side)
     source = np.zeros(max(n, p + 1, q + 1))  # φ(B) γ(h)
     source[: q + 1] = np.correlate(ma_side, psi, "full")[q:]
     equations = np.zeros((p + 1, p + 1))
@@ -41,7 +41,7 @@ def _arma_autocovariance(ar_side: Floats, ma_side: Floats, n: int) -> Floats:
     first = np.linalg.solve(equations, source[: p + 1])
     # The input that makes the AR filter, started from rest, give these first values.
     source[: p + 1] = np.convolve(ar_side, first)[: p + 1]
-    return signal.lfilter([1.0], ar_side, source)[:n]
+    return scipy.signal.lfilter([1.0], ar_side, source)[:n]
 
 
 def spectral_density(d: float, ar: ArrayLike, ma: ArrayLike, frequencies: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import signal
+import scipy
 
 from lmcore.arrays import Floats
 from lmcore.checks import finite_number
@@ -32,7 +32,9 @@ def fractional_difference(y: SeriesLike, d: float) -> pd.Series | Floats:
     values = series.to_numpy()
     for _ in range(whole):
         values = np.diff(values, prepend=0.0)
-    values = signal.convolve(values, difference_weights(d - whole, len(values)))[: len(values)]
+    values = scipy.signal.convolve(values, difference_weights(d - whole, len(values)))[
+        : len(values)
+    ]
     for _ in range(-whole):
         values = np.cumsum(values)
     return pd.Series(values, series.index, name=y.name) if isinstance(y, pd.Series) else values

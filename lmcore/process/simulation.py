@@ -1,8 +1,8 @@
 """Exact Gaussian draws by circulant embedding (Davies and Harte 1987)."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft, signal
 
 from lmcore.arrays import Floats
 from lmcore.process.covariance import autocovariance, noise_autocovariance
@@ -22,20 +22,20 @@ def simulate(d: float, ar: ArrayLike, ma: ArrayLike, n: int, rng: np.random.Gene
     burn_in = max(transient_length(ar) + len(numerator), _SPARE_LAGS)
     circle = _draw_circle(_embed(noise_autocovariance(d, _half_circle(n + burn_in))), rng)
     noise = np.concatenate((circle[-burn_in:], circle[:n]))
-    return signal.lfilter(numerator, ar_polynomial(ar), noise)[burn_in:]
+    return scipy.signal.lfilter(numerator, ar_polynomial(ar), noise)[burn_in:]
 
 
 def _half_circle(lags: int) -> int:
-    return fft.next_fast_len(lags, real=True) + 1
+    return scipy.fft.next_fast_len(lags, real=True) + 1
 
 
 def _embed(acvf: Floats) -> Floats:
     """Eigenvalues of the circulant matrix whose first row is `acvf` and its mirror image."""
-    return fft.dct(acvf, type=1)
+    return scipy.fft.dct(acvf, type=1)
 
 
 def _draw_circle(eigenvalues: Floats, rng: np.random.Generator) -> Floats:
     # Noise drawn in time order and coloured afterwards: under one seed, nearby parameters
     # give nearby paths.
     white = rng.standard_normal(2 * (len(eigenvalues) - 1))
-    return fft.irfft(np.sqrt(eigenvalues) * fft.rfft(white))
+    return scipy.fft.irfft(np.sqrt(eigenvalues) * scipy.fft.rfft(white))

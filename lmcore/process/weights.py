@@ -1,8 +1,8 @@
 """Fractional differences, and the MA(∞) and AR(∞) weights built from them."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import signal
 
 from lmcore.arrays import Floats
 from lmcore.process.polynomials import ar_polynomial, ma_polynomial
@@ -16,9 +16,9 @@ def difference_weights(d: float, n: int) -> Floats:
 
 def psi_weights(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:
     """ψ in y_t - μ = Σ ψ_j ε_{t-j}."""
-    return signal.lfilter(ma_polynomial(ma), ar_polynomial(ar), difference_weights(-d, n))
+    return scipy.signal.lfilter(ma_polynomial(ma), ar_polynomial(ar), difference_weights(-d, n))
 
 
 def pi_weights(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:
     """π in ε_t = Σ π_j (y_{t-j} - μ)."""
-    return signal.lfilter(ar_polynomial(ar), ma_polynomial(ma), difference_weights(d, n))
+    return scipy.signal.lfilter(ar_polynomial(ar), ma_polynomial(ma), difference_weights(d, n))

@@ -10,8 +10,6 @@ import tempfile
 import time
 import urllib.request
 
-from lmcore.dashboard import APP_FOLDER
-
 CHROMIUM = os.environ.get("LMCORE_CHROMIUM") or shutil.which("chromium")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 CHART = '[data-testid="stVegaLiteChart"]'
@@ -39,12 +37,11 @@ def serve(port=None, **environment):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
-    command += [f"--server.port={port}", "--server.headless=true"]
+    command = [sys.executable, "-m", "lmcore", f"--port={port}", "--no-browser"]
     url = f"http://127.0.0.1:{port}"
     with tempfile.TemporaryDirectory() as folder:
         # An empty cache: the pages must open as they do for a new user who is offline.
-        env = os.environ | {"XDG_CACHE_HOME": folder} | environment
+        env = os.environ | {"XDG_CACHE_HOME": folder, "PYTHONDONTWRITEBYTECODE": ""} | environment
         process = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.DEVNULL)
         try:
             _wait_for_health(url, process)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from lmcore.applications.gaps.patterns import Pattern, check_pattern
 from lmcore.applications.studies.estimators import ESTIMATORS, Brief, check_applicable
@@ -79,5 +79,5 @@ def _heavy_tailed_path(model: Arfima, n: int, df: float, rng: np.random.Generato
     length = n + max(10 * n, 2_000, transient_length(model.ar))
     shocks = rng.standard_t(df, length) * model.sigma * np.sqrt((df - 2) / df)
     psi = psi_weights(model.d - model.diff, model.ar, model.ma, length)
-    path = model.mean + signal.fftconvolve(shocks, psi)[length - n : length]
+    path = model.mean + scipy.signal.fftconvolve(shocks, psi)[length - n : length]
     return np.cumsum(path) if model.diff else path

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from lmcore.applications.montecarlo import Progress
 from lmcore.applications.studies.estimators import ESTIMATORS
 from lmcore.arrays import Floats
 from lmcore.checks import one_of, whole_number
@@ -66,6 +67,7 @@ def rolling_origin(
     methods: Sequence[str] = _THROUGH_AR,
     horizons: Sequence[int] = (1, 10, 20),
     ar_options: ArOptions | None = None,
+    progress: Progress | None = None,
 ) -> RollingOrigin:
     """Fit once without the last `holdout` values, then forecast them from every origin in turn.
 
@@ -86,7 +88,7 @@ def rolling_origin(
             f"the series has {len(levels):,}."
         )
     modelled = transform(levels, kind)
-    fitted = _Forecasters(modelled.iloc[:-holdout], orders, methods, ar_options)
+    fitted = _Forecasters(modelled.iloc[:-holdout], orders, methods, ar_options, progress)
 
     origins = levels.to_numpy()[-holdout - 1 : -1, None]
     forecasts = {RANDOM_WALK: np.repeat(origins, horizons[-1], axis=1)}
@@ -104,7 +106,10 @@ def rolling_origin(
 
 
 def yen_analysis(
-    prices: SeriesLike | None = None, *, ar_options: ArOptions | None = None
+    prices: SeriesLike | None = None,
+    *,
+    ar_options: ArOptions | None = None,
+    progress: Progress | None = None,
 ) -> RollingOrigin:
     """Sun's four orders by AR and sparse AR, with exact ML added, on the last 82 prices.
 
@@ -112,7 +117,12 @@ def yen_analysis(
     """
     prices = load("yen_weekly") if prices is None else prices
     return rolling_origin(
-        prices, _SUN_HOLDOUT, orders=SUN_ORDERS, methods=SUN_METHODS, ar_options=ar_options
+        prices,
+        _SUN_HOLDOUT,
+        orders=SUN_ORDERS,
+        methods=SUN_METHODS,
+        ar_options=ar_options,
+        progress=progress,
     )
 
 
@@ -129,6 +139,7 @@ class _Forecasters:
         orders: Sequence[tuple[int, int]],
         methods: Sequence[str],
         ar_options: ArOptions | None,
+        progress: Progress | None,
     ) -> None:
         self.autoregressions: dict[str, tuple[float, Floats]] = {}
         self.autoregressions[MEAN_ONLY] = float(training.mean()), np.zeros(1)
@@ -149,6 +160,8 @@ class _Forecasters:
                 f"{name}: {warning}" for warning in [*result.warnings, *_cut_warnings(result.model)]
             ]
             rows[name] = result.params
+            if progress:
+                progress(len(rows), len(orders) * len(methods))
         columns = [*shape_names(*np.max(orders, axis=0)), "mean", "sigma"]
         self.params = pd.DataFrame(rows).T[columns].rename_axis("forecaster")
 

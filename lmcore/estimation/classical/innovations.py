@@ -5,7 +5,7 @@ Brockwell and Davis, 8.3 and 8.4.
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, signal
+import scipy
 
 from lmcore.arrays import Floats
 from lmcore.checks import whole_number
@@ -66,14 +66,16 @@ def arma_from_psi(psi: Floats, p: int, q: int) -> tuple[Floats, Floats]:
 
 def _lagged(psi: Floats) -> Floats:
     """The lower triangular matrix of ψ_{i-j}, with ψ_0 = 1."""
-    return linalg.toeplitz(np.append(1.0, psi[:-1]), np.zeros(len(psi)))
+    return scipy.linalg.toeplitz(np.append(1.0, psi[:-1]), np.zeros(len(psi)))
 
 
 def _covariance(psi: Floats, ar: Floats) -> Floats:
     """Differentiating φ(B)ψ(B) = θ(B) gives φ(B) dψ = ψ(B) dφ + dθ, and Cov ψ is ΨΨ'/n."""
     p, size = len(ar), len(psi)
     sensitivity = np.hstack((_lagged(psi)[:, :p], np.eye(size)[:, : size - p]))
-    root = np.linalg.solve(sensitivity, signal.lfilter(ar_polynomial(ar), 1, _lagged(psi), axis=0))
+    root = np.linalg.solve(
+        sensitivity, scipy.signal.lfilter(ar_polynomial(ar), 1, _lagged(psi), axis=0)
+    )
     return root @ root.T
 
 

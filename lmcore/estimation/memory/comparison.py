@@ -52,7 +52,8 @@ def against_fit(fit: Fit, lags: int = 40) -> Comparison:
 
 def stationary_part(fit: Fit) -> tuple[pd.Series, Arfima]:
     series = fit.errors.diff().iloc[1:] if fit.diff else fit.errors
-    return series, replace(fit.model, d=fit.model.d - fit.diff)
+    # The increments of d = 0.5 lie on the very edge of what Arfima admits.
+    return series, replace(fit.model, d=max(fit.model.d - fit.diff, -0.5 + 1e-12))
 
 
 def _banded_spectrum(values: Floats, model: Arfima) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.signal import detrend
+import scipy
 
 from lmcore.arrays import Floats
 from lmcore.estimation.memory.blocks import block_lengths, power_law, split
@@ -14,6 +14,8 @@ def dfa(values: Floats, scales: Iterable[int] | None = None) -> MemoryEstimate:
     """The partial sums stray from their local trend like k^(d + 1/2) in blocks of k."""
     lengths = block_lengths(scales, values.size, 8, values.size // 4)
     sums = np.cumsum(values)
-    fluctuations = [float(detrend(split(sums, length), axis=1).std()) for length in lengths]
+    fluctuations = [
+        float(scipy.signal.detrend(split(sums, length), axis=1).std()) for length in lengths
+    ]
     slope, points = power_law(lengths, fluctuations, "fluctuation")
     return MemoryEstimate(slope - 0.5, None, points)
