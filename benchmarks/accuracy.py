@@ -54,12 +54,12 @@ def shortfall(y: np.ndarray, rng: np.random.Generator) -> float:
 
 
 def modes() -> Iterator[tuple[str, int, int, str]]:
-    rng = np.random.default_rng(2)
+    rng = np.random.default_rng(3)
     for n, missing, count in ((100, 0, 60), (284, 0.1, 60), (300, 0.4, 40), (1_000, 0.1, 40)):
         lost = []
         for seed in range(count):
             d, phi, theta = rng.uniform(-1, 1, 3) * (0.45, 0.9, 0.9)
-            lost.append(shortfall(sample(n, seed, missing, Arfima(d, [phi], [theta])), rng))
+            lost.append(shortfall(sample(n, 100 + seed, missing, Arfima(d, [phi], [theta])), rng))
         missed = sum(value > 0.01 for value in lost)
         yield f"n = {n:,}, {missing:.0%} missing", count, missed, f"{max(0, *lost):.2f}"
 

@@ -5,6 +5,7 @@ change is to a value that its view has not shown before, and a view's own refits
 home page's slider never reaches the server.
 """
 
+import logging
 import statistics
 import time
 
@@ -57,6 +58,7 @@ def row(page: str, view: str, key: str) -> list[object]:
 
 
 def main() -> None:
+    logging.disable(logging.WARNING)  # the test runner warns that there is no server
     header = ["page", "view", "slider", "median, ms", "slowest, ms", "target, ms", "met"]
     print_table(header, (row(*case) for case in CASES))
 

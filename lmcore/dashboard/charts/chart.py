@@ -16,7 +16,7 @@ from lmcore.dashboard.charts.legend import colour_key
 from lmcore.dashboard.charts.thinning import thin
 
 _DASH = [6, 4]
-_HOVER_POSITIONS = 500
+_HOVER_POSITIONS = 250
 
 
 class Chart:

@@ -18,6 +18,8 @@ _ZOOM = {
 }
 _PADDING = {"left": 2, "right": 6, "top": 2, "bottom": 4}
 _STYLE = {
+    # A spoken label for each of thousands of marks slows every redraw; the chart has its own.
+    "mark": {"aria": False},
     "axis": {"labelFontSize": 12, "titleFontSize": 12.5, "titlePadding": 8},
     "legend": {"labelFontSize": 12, "columnPadding": 12, "rowPadding": 2, "padding": 0},
 }
