@@ -202,7 +202,7 @@ class Chart:
 
     def _y_axis_width(self) -> float:
         if self.y.kind != "category":
-            return 60
+            return 95 if self.y.log else 70
         names = (name for data in self.datasets.values() for name in set(data.get("y", ())))
         return 20 + 5.6 * max(map(len, names), default=0)
 
