@@ -8,7 +8,6 @@ import streamlit as st
 
 from lmcore import datasets
 from lmcore.dashboard import controls, layout, model_controls, settings, work
-from lmcore.dashboard.text import plain
 from lmcore.dashboard.upload import uploaded_table
 from lmcore.errors import InputError
 from lmcore.model import Arfima
@@ -129,7 +128,8 @@ def offer_download(name: str) -> None:
     try:
         datasets.load(name)
     except InputError as absence:
-        st.info(plain(absence), icon=":material/cloud_download:")
+        # Our own words, left unescaped so that the address can be followed and copied.
+        st.info(str(absence), icon=":material/cloud_download:")
     if st.button(f"Download: {datasets.info(name).title}", key=f"fetch {name}"):
         with st.spinner("Downloading…"), layout.refusals():
             datasets.load(name, download=True)

@@ -101,7 +101,7 @@ def test_every_slider_at_both_ends(open_on, address):
     page, found = open_on("laptop-light", address), []
     sliders = page.locator('[data-testid="stSlider"]:visible')
     labels = [slider.locator("label").first.inner_text() for slider in sliders.all()]
-    for label in labels:
+    for label in reversed(labels):  # an extreme may end the page before the later sliders
         for key in ("Home", "End"):
             sliders.filter(has_text=label).get_by_role("slider").last.press(key)
             settle(page)
