@@ -1,7 +1,6 @@
 """The search for the d, φ and θ that maximise a likelihood."""
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,7 +15,6 @@ from lmcore.estimation.regression import Regression
 
 Outputs = Callable[[Floats], Floats]  # from angles to the criterion, then any other estimates
 
-_STEP = 0.01  # of finite differences, in standard errors
 _SCOUTING_OBSERVATIONS = 1_000
 _START_D = (0.3, -0.3)
 # (φ1, θ1): nothing; an AR or MA root that stands in for d; pairs of roots that nearly cancel.
@@ -56,12 +54,13 @@ def maximise_likelihood(
         if data.nobs > 2 * _SCOUTING_OBSERVATIONS:
             opening = replace(likelihood, regression=data.opening(_SCOUTING_OBSERVATIONS))
             opening_bands = _bands(opening.regression, space, averaged=True)
-            modes = _search(_outputs(opening, space), space, spread, opening_bands, _STEP)
+            step = optimiser.difference_step(_SCOUTING_OBSERVATIONS)
+            modes = _search(_outputs(opening, space), space, spread, opening_bands, step)
             spread = [mode.point for mode in modes]
         starts += spread
     elif data.nobs < 500:  # it is also weak where a root near 1 stands in for d
-        starts += [_start(space, 0.3, 0.0, -0.95)] * (space.q > 0)
-        starts += [_start(space, -0.3, 0.9, 0.0)] * (space.p > 0)
+        starts += [space.start(0.3, 0.0, -0.95)] * (space.q > 0)
+        starts += [space.start(-0.3, 0.9, 0.0)] * (space.p > 0)
     starts += [space.angles(guess) for guess in guesses]
     return _maximise(_outputs(likelihood, space), space, starts, bands, data.nobs)
 
@@ -108,8 +107,7 @@ def _maximise(
     if not space.size:
         return Maximum(space.shape(np.zeros(0)), np.zeros((0, 0)))
 
-    # A long series has more rounding noise, but a more nearly quadratic likelihood.
-    step = _STEP * max(1.0, math.sqrt(nobs / 10_000))
+    step = optimiser.difference_step(nobs)
     modes = _search(outputs, space, starts, bands, step)
     if not modes:  # every start lay beyond double precision
         modes = _search(outputs, space, [np.zeros(space.size)], bands, step)
@@ -137,12 +135,8 @@ def _spread_starts(space: ShapeSpace) -> list[Floats]:
     starts = []
     for d, (phi, theta) in itertools.product(_START_D, _START_ROOTS):
         if (space.p or not phi) and (space.q or not theta):
-            starts.append(tuple(_start(space, d, phi, theta)))
+            starts.append(tuple(space.start(d, phi, theta)))
     return [np.array(start) for start in dict.fromkeys(starts)]
-
-
-def _start(space: ShapeSpace, d: float, phi: float, theta: float) -> Floats:
-    return space.angles(Shape(d, np.array([phi][: space.p]), np.array([theta][: space.q])))
 
 
 def _off_boundary(angles: Floats) -> Floats:

@@ -39,6 +39,11 @@ class _AbandonedError(Exception):
     pass
 
 
+def difference_step(nobs: int) -> float:
+    """In standard errors. A long series has more rounding noise, but is more nearly quadratic."""
+    return 0.01 * max(1.0, math.sqrt(nobs / 10_000))
+
+
 def find_modes(
     objective: Objective, starts: Sequence[Floats], axes_at: Callable[[Floats], Floats], step: float
 ) -> list[Mode]:

@@ -54,6 +54,10 @@ class ShapeSpace(NamedTuple):
             sines.extend([0.0] * (order - len(coefficients)))
         return np.arcsin(np.clip(sines, -1, 1))
 
+    def start(self, d: float, phi: float, theta: float) -> Floats:
+        """The coordinates of ARFIMA(1, d, 1), less the terms that this order lacks."""
+        return self.angles(Shape(d, np.array([phi][: self.p]), np.array([theta][: self.q])))
+
     def jacobian(self, angles: Floats) -> Floats:
         return shape_jacobian(angles, self.p, self.q)
 

@@ -10,11 +10,14 @@ from lmcore.arrays import Floats
 from lmcore.process.polynomials import ar_polynomial, ma_polynomial, transient_length
 
 
+def noise_variance(d: float) -> float:
+    return math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
+
+
 def noise_autocovariance(d: float, n: int) -> Floats:
     """Fractional noise at lags 0..n-1, in closed form (Hosking 1981)."""
     lags = np.arange(1, n)
-    variance = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
-    return variance * np.concatenate(([1.0], np.cumprod((lags - 1 + d) / (lags - d))))
+    return noise_variance(d) * np.concatenate(([1.0], np.cumprod((lags - 1 + d) / (lags - d))))
 
 
 def autocovariance(d: float, ar: ArrayLike, ma: ArrayLike, n: int) -> Floats:

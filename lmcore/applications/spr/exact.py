@@ -11,6 +11,7 @@ from lmcore.estimation.parametrisation import LARGEST_D
 from lmcore.filtering.forward import Whitened, whiten
 from lmcore.filtering.quadrature import exponential_sum
 from lmcore.filtering.statespace import state_space
+from lmcore.process.covariance import noise_variance
 
 _VECTOR_WIDTH = 8
 
@@ -20,9 +21,8 @@ def exact_filter(dynamics: Dynamics, columns: Floats, z: Floats) -> Whitened:
     loading, noise = sigma_omega * z, sigma_eps**2
     if len(ar) or len(ma) or d > LARGEST_D:  # the general filter also watches the precision
         return whiten(state_space(d, ar, ma, len(z)), columns, loading=loading, noise=noise)
-    variance = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
     decays, weights = exponential_sum(d, ar, len(z))
-    return Whitened(*_noise_filter(variance, decays, weights, columns, loading, noise))
+    return Whitened(*_noise_filter(noise_variance(d), decays, weights, columns, loading, noise))
 
 
 @kernel

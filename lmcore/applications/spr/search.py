@@ -11,7 +11,7 @@ from lmcore.applications.spr.likelihood import LEAST_NOISE, Likelihood
 from lmcore.arrays import Floats
 from lmcore.errors import InputError
 from lmcore.estimation import optimiser
-from lmcore.estimation.parametrisation import Shape, ShapeSpace
+from lmcore.estimation.parametrisation import ShapeSpace
 
 _START_D = (-0.4, 0.1, 0.42)
 # (d, φ1, θ1): an AR or MA root that stands in for d, or works against it.
@@ -43,7 +43,7 @@ class Maximum:
 
 
 def maximise(likelihood: Likelihood) -> Maximum:
-    step = _step(likelihood)
+    step = optimiser.difference_step(likelihood.nobs)
     modes = _climb(likelihood.criterion, _starts(likelihood), step)
     best = modes[0]
     rivals = tuple((mode.point, mode.value - best.value) for mode in modes[1:])
@@ -83,7 +83,7 @@ def covariance(likelihood: Likelihood, maximum: Maximum) -> tuple[Floats, bool]:
     centre = maximum.angles[:free]
     axes = _axes(lambda angles: float(outputs(angles)[0]), centre)
     mode = optimiser.Mode(point.criterion, centre, axes, True)
-    local = optimiser.curvature(outputs, mode, _step(likelihood))
+    local = optimiser.curvature(outputs, mode, optimiser.difference_step(likelihood.nobs))
     eigenvalues, vectors = np.linalg.eigh(local.hessian)
     moves = local.jacobian @ vectors / np.sqrt(np.maximum(eigenvalues, 1e-4))
     return conditional + moves @ moves.T, not optimiser.is_positive_definite(local.hessian)
@@ -91,11 +91,6 @@ def covariance(likelihood: Likelihood, maximum: Maximum) -> tuple[Floats, bool]:
 
 def _without_noise(likelihood: Likelihood, angles: Floats) -> float:
     return likelihood.criterion(np.append(angles, NO_NOISE))
-
-
-def _step(likelihood: Likelihood) -> float:
-    """For finite differences, in standard errors. A long series has more rounding noise."""
-    return 0.01 * max(1.0, math.sqrt(likelihood.nobs / 10_000))
 
 
 def _climb(
@@ -129,8 +124,7 @@ def _starts(likelihood: Likelihood) -> list[Floats]:
 def _best_balance(
     likelihood: Likelihood, d: float, phi: float, theta: float
 ) -> tuple[float, Floats]:
-    space = likelihood.space
-    angles = space.angles(Shape(d, np.array([phi][: space.p]), np.array([theta][: space.q])))
+    angles = likelihood.space.start(d, phi, theta)
     points = [np.append(angles, math.atan(ratio)) for ratio in _START_RATIOS]
     return min(((likelihood.criterion(p), p) for p in points), key=lambda pair: pair[0])
 
