@@ -92,7 +92,7 @@ def choice(
     style: str = "menu",
     shared: bool = False,
 ) -> Value:
-    """One of `options` ({value: label}), as a "menu", "buttons", "radio" or stepped "slider"."""
+    """One of `options` ({value: label}), as a "menu", "buttons" or stepped "slider"."""
     labels = _labels(options)
     values = list(labels)
     first = values[0] if default is None else default
@@ -105,8 +105,6 @@ def choice(
             )
         if style == "slider":
             return st.select_slider(label, values, value=value, **common)
-        if style == "radio":
-            return st.radio(label, values, index=values.index(value), **common)
         return st.selectbox(label, values, index=values.index(value), **common)
 
     return bind(key, first, among(values, first), widget, shared)

@@ -1,6 +1,7 @@
 """The parameter table, the covariance matrix, and the exact fit beside the truncated one."""
 
 import time
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -50,11 +51,11 @@ def _exact_beside_truncated(analysis: Analysis, labels: dict[str, str], m: int) 
     fitted = analysis.fit
     rows, chart = {}, Chart(Axis("Estimate, with its 95% interval"), Axis("", kind="category"))
     results = {}
-    for name, method, colour in (
-        ("Exact", "exact", palette.LONG_MEMORY),
-        (f"Truncated, m = {m}", "truncated", palette.TRUNCATED),
+    for name, options, colour in (
+        ("Exact", {}, palette.LONG_MEMORY),
+        (f"Truncated, m = {m}", {"method": "truncated", "m": m}, palette.TRUNCATED),
     ):
-        result, seconds = work.compute("Fitting…", _timed_fit, fitted, method, m)
+        result, seconds = work.compute("Fitting…", _timed_fit, fitted, options)
         results[name] = (result, colour)
         extras = {"Log-likelihood": result.loglike, "Run time (ms)": 1000 * seconds}
         rows[name] = result.params.rename(labels).to_dict() | extras
@@ -96,9 +97,9 @@ def _truncation(fitted: Fit) -> int:
         return model_controls.m_slider(key="compare_m")
 
 
-def _timed_fit(like: Fit, method: str, m: int) -> tuple[Fit, float]:
+def _timed_fit(like: Fit, options: dict[str, Any]) -> tuple[Fit, float]:
     start, d = time.perf_counter(), like.model.d if like.d_fixed else None
-    result = fit(like.series, like.p, like.q, d, like.diff, method, m, like.exog)
+    result = fit(like.series, like.p, like.q, d, like.diff, exog=like.exog, **options)
     return result, time.perf_counter() - start
 
 
