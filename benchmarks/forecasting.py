@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,19 @@ ERROR, INTERVAL_SCORE, COVERAGE = 0.97, 0.92, (0.92, 0.97)
 WILD = 3.0  # times the error of the worse rival
 SPEEDUP, USGS_SECONDS = 5.0, 10.0
 RIVALS = ("AutoARIMA", "AutoETS")
-SAMPLES = {"M3 and Tourism": series.competition_cases, "long series": series.long_cases}
+SAMPLES = {
+    "development": {
+        "M3 and Tourism, development": partial(series.competition_cases, "development"),
+        "long series, development": partial(series.long_cases, "development"),
+    },
+    "report": {
+        "M3 and Tourism, report": partial(series.competition_cases, "report"),
+        "M3 and Tourism, reserve": series.reserved_cases,
+        "M1": series.m1_cases,
+        "long series, report": partial(series.long_cases, "report"),
+    },
+    "pool": {"M3 and Tourism, further development": series.pool_cases},
+}
 
 
 def our_forecast(case: Case) -> dict:
@@ -29,14 +42,16 @@ def our_forecast(case: Case) -> dict:
     return {**columns, "seconds": time.process_time() - start}
 
 
-def rival_forecasts(model: str, cases: list[Case], folder: Path, quick: bool = True) -> list[dict]:
+def rival_forecasts(
+    model: str, cases: list[Case], folder: Path, quick: bool = True, *, anew: bool = False
+) -> list[dict]:
     """`quick` approximates the likelihood during the search wherever R's auto.arima would."""
     requests = []
     for case in cases:
         approximate = quick and model == "AutoARIMA" and (len(case.past) > 150 or case.period > 12)
         options = {"approximation": True} if approximate else {}
         requests.append(rivals.request(model, case.past, len(case.future), case.period, **options))
-    return list(rivals.answers(requests, folder))
+    return list(rivals.answers(requests, folder, anew))
 
 
 def scores(cases: list[Case], forecasts: list[dict]) -> pd.DataFrame:
@@ -59,8 +74,7 @@ def scores(cases: list[Case], forecasts: list[dict]) -> pd.DataFrame:
     return pd.concat(steps).groupby("series", sort=False).mean(skipna=False)
 
 
-def accuracy_rows(sample: str, half: str, folder: Path) -> list[tuple]:
-    cases = list(SAMPLES[sample](half))
+def accuracy_rows(sample: str, cases: list[Case], folder: Path) -> list[tuple]:
     found = {"auto_fit": scores(cases, [our_forecast(case) for case in cases])}
     found |= {model: scores(cases, rival_forecasts(model, cases, folder)) for model in RIVALS}
     rows = []
@@ -79,29 +93,34 @@ def accuracy_rows(sample: str, half: str, folder: Path) -> list[tuple]:
         missed = ", ".join(name for name, met in targets.items() if not met) or "none"
         figures = [f"{ratio:.3f}" for ratio in (error, of_mean, interval)]
         figures += [f"{coverage:.1%}", f"{ratios['error'].max():.1f}"]
-        label = f"{sample}, {half} ({len(own)})"
+        label = f"{sample} ({len(own)})"
         rows.append((label, model, *figures, wild, missed if model == "auto_fit" else ""))
     return rows
 
 
-def print_accuracy(halves: list[str], folder: Path) -> None:
+def print_accuracy(parts: list[str], folder: Path) -> None:
     header = ["series", "model", "error", "of the mean", "interval score", "coverage"]
     header += ["worst", "wild", "missed"]
-    groups = [(sample, half) for sample in SAMPLES for half in halves]
-    print_table(header, (row for group in groups for row in accuracy_rows(*group, folder)))
+    samples = [sample for part in parts for sample in SAMPLES[part].items()]
+    rows = (row for name, cases in samples for row in accuracy_rows(name, list(cases()), folder))
+    print_table(header, rows)
 
 
 def print_speed(folder: Path) -> None:
     """Processor seconds to choose a model and forecast with intervals, once compiled."""
     cases = list(series.timed_cases())
     our_forecast(cases[0])
-    ours = [our_forecast(case) for case in cases]
-    theirs = [rival_forecasts("AutoARIMA", cases, folder, quick) for quick in (False, True)]
+    found = [[our_forecast(case) for case in cases]]
+    found += [
+        rival_forecasts("AutoARIMA", cases, folder, quick, anew=True) for quick in (False, True)
+    ]
+    seconds = np.array([[answer["seconds"] for answer in each] for each in found]).T
+    labels = [f"`{case.name}`, {len(case.past)} months" for case in cases]
     rows = []
-    for case, *found in zip(cases, ours, *theirs, strict=True):
-        own, default, quick = (answer["seconds"] for answer in found)
-        times = (f"{seconds:.2f} s" for seconds in (own, default, quick))
-        label = f"`{case.name}`, {len(case.past)} months"
+    for label, (own, default, quick) in zip(
+        [*labels, "geometric mean"], [*seconds, np.exp(np.log(seconds).mean(axis=0))], strict=True
+    ):
+        times = (f"{taken:.2f} s" for taken in (own, default, quick))
         rows.append((label, *times, f"{default / own:.1f}", default / own >= SPEEDUP))
     print_table(["series", "auto_fit", "AutoARIMA", "with approximation", "speed-up", "met"], rows)
     if (flow := series.load("usgs.txt")) is not None:
@@ -112,15 +131,15 @@ def print_speed(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.forecasting", description=__doc__)
-    parser.add_argument("--only", choices=[*series.HALVES, "speed"])
+    parser.add_argument("--only", choices=[*SAMPLES, "speed"], help="pool runs only when named")
     parser.add_argument(
         "--keep", type=Path, metavar="FOLDER", help="reuse the rivals' environment and forecasts"
     )
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         folder = asked.keep or Path(temporary)
-        if halves := [half for half in series.HALVES if asked.only in (None, half)]:
-            print_accuracy(halves, folder)
+        if asked.only != "speed":
+            print_accuracy([asked.only] if asked.only else list(series.HALVES), folder)
         if asked.only in (None, "speed"):
             print_speed(folder)
 

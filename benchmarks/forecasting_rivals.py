@@ -26,10 +26,11 @@ def request(model: str, past: pd.Series, horizon: int, period: int, **options: o
     return json.dumps({"model": model, "y": values, "h": horizon, "options": options})
 
 
-def answers(requests: list[str], folder: Path) -> Iterator[dict]:
+def answers(requests: list[str], folder: Path, anew: bool = False) -> Iterator[dict]:
     """Mean, lower and upper 95% limit, and processor seconds; kept in `folder` for the next run."""
     paths = [folder / f"{hashlib.sha256(line.encode()).hexdigest()[:20]}.json" for line in requests]
-    wanted = {path: line for path, line in zip(paths, requests, strict=True) if not path.exists()}
+    asked = dict(zip(paths, requests, strict=True))
+    wanted = {path: line for path, line in asked.items() if anew or not path.exists()}
     if wanted:
         lines = "".join(f"{path}\t{line}\n" for path, line in wanted.items())
         subprocess.run([_interpreter(folder), "-I", __file__], input=lines, text=True, check=True)

@@ -6,7 +6,7 @@ of `method="reml"` come from a mixture over a lattice of d, with all else refitt
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -103,6 +103,13 @@ class PendingEnsemble:
             for member, weight in zip(cells.values(), weights / weights.sum(), strict=True)
         ]
         return sorted([*weighted, best], key=lambda member: member.values[0])
+
+
+@one_blas_thread()
+def member_at(spec: Spec, data: Observations, params: Mapping[str, float]) -> Member:
+    """The model with this d and these ARMA coefficients, and the rest fitted to them."""
+    start = np.array([params[name] for name in ("d", *spec.arma_names)])
+    return _member(RestrictedRange(Problem(spec, data), int(start[0] >= 0.5), shared=False), start)
 
 
 def _usable_ranges(problem: Problem, diff: int) -> dict[int, RestrictedRange]:

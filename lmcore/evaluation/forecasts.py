@@ -36,7 +36,7 @@ def forecast_pairs(
     `series` begins with the data of `trained`.
     """
     carried = trained.apply(within_domain(series, trained.spec.transform), exog)
-    mixture = carried.predictors.mixture(partial(_predict, pairs))
+    mixture = carried.forecasters.mixture(partial(_predict, pairs))
     index = pd.RangeIndex(len(pairs.steps))
     table = Distribution(mixture, index, trained.spec.transform).table(level)
     point = table["median" if "median" in table else "mean"]

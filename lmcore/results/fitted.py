@@ -179,6 +179,8 @@ class Fitted(Inference):
     ) -> pd.DataFrame:
         """Forecast the next values. Only `method="reml"` allows for the error of the estimates.
 
+        After `auto_fit` it is an average with the runners-up. `refit` gives the one model alone.
+
         Parameters
         ----------
         steps : int
@@ -232,7 +234,7 @@ class Fitted(Inference):
         exog : table, optional
         """
         future = self._future(steps, exog)
-        mixture = self.predictors.mixture(lambda predictor: predictor.forecast(future))
+        mixture = self.forecasters.mixture(lambda predictor: predictor.forecast(future))
         return Distribution(mixture, future.index, self.spec.transform)
 
     def impute_distribution(self) -> Distribution:
@@ -273,7 +275,7 @@ class Fitted(Inference):
         """
         future, rng = self._future(steps, exog), generator(seed)
         paths = whole_number("paths", paths, 1, MAX_SIMULATED // len(future))
-        drawn = self.predictors.paths(future, paths, rng)
+        drawn = self.forecasters.paths(future, paths, rng)
         columns = pd.RangeIndex(paths, name="path")
         return pd.DataFrame(self.spec.transform.inverse(drawn.T), future.index, columns)
 
@@ -331,10 +333,17 @@ class Fitted(Inference):
 
     @cached_property
     def predictors(self) -> Predictors:
-        """The sets of parameters that forecasts and filled values average over."""
+        """The sets of parameters that filled values average over."""
         if self.ensemble is None:
             return Predictors(np.ones(1), [self._predictor])
         return Predictors.of(self.ensemble, self.data)
+
+    @cached_property
+    def forecasters(self) -> Predictors:
+        """Those that forecasts average over: after `auto_fit`, its runners-up as well."""
+        if self.choice is None or self.ensemble is None:
+            return self.predictors
+        return self.predictors.joined_by(self.choice.runners_up, self.data)
 
     @property
     def _estimated(self) -> pd.Index:

@@ -16,7 +16,7 @@ from lmcore.base.files import expand
 from lmcore.base.limits import MAX_ORDER, MAX_POINTS
 from lmcore.estimation.averaging import Ensemble, Member
 from lmcore.estimation.estimators import estimator_of
-from lmcore.results.choice import Choice
+from lmcore.results.choice import Choice, RunnerUp
 from lmcore.results.fit import Fit
 from lmcore.results.saved_form import DAMAGE, FORMAT, VERSION, read_keywords, read_numbers
 from lmcore.results.saved_index import Document, read_index, read_label, read_series_index
@@ -107,7 +107,7 @@ def _build(saved: Document) -> Fit:
         span=saved["span"] and whole_number("span", saved["span"], 1, MAX_POINTS),
         other_reading=other and {n: finite_number(n, other[n]) for n in ("d", *spec.arma_names)},
         averaging=saved["ensemble"] and _read_ensemble(saved["ensemble"], spec, diff),
-        choice=saved["choice"] and _read_choice(saved["choice"]),
+        choice=saved["choice"] and _read_choice(saved["choice"], spec),
     )
     _ = fit.model, fit.transformed  # refuses what makes no model, or lies outside the transform
     return fit
@@ -142,12 +142,8 @@ def _read_covariance(rows: list[Any], size: int) -> Floats:
 def _read_ensemble(saved: Document, spec: Spec, diff: int) -> Ensemble:
     spec, members = spec.with_explicit_trend(diff), []
     for member in saved["members"]:
-        values = np.array([finite_number("Each member's value", x) for x in member["values"]])
-        size = len(spec.names(int(values[0] >= 0.5)))
-        if len(values) != size or not -0.5 < values[0] < 1.5:
-            raise ValueError("a member of the ensemble is not of this model")
         loglike, weight = (finite_number(key, member[key]) for key in ("loglike", "weight"))
-        members.append(Member(values, _read_covariance(member["cov"], size), loglike, weight))
+        members.append(Member(*_read_estimates(member, spec), loglike, weight))
     weights = np.array([member.weight for member in members])
     if abs(weights.sum() - 1) > 1e-9 or weights.min() < 0:
         raise ValueError("the weights of the ensemble must add up to 1")
@@ -158,11 +154,34 @@ def _read_ensemble(saved: Document, spec: Spec, diff: int) -> Ensemble:
     return Ensemble(spec, members, (low, high), df, np.reshape(errors, shape))
 
 
-def _read_choice(saved: Document) -> Choice:
+def _read_estimates(member: Document, spec: Spec) -> tuple[Floats, Floats]:
+    values = np.array([finite_number("Each member's value", x) for x in member["values"]])
+    size = len(spec.names(int(values[0] >= 0.5)))
+    if len(values) != size or not -0.5 < values[0] < 1.5:
+        raise ValueError("a member of the ensemble is not of this model")
+    return values, _read_covariance(member["cov"], size)
+
+
+def _read_runners_up(saved: list[Document], chosen: Spec) -> tuple[RunnerUp, ...]:
+    found = []
+    for one in saved:
+        spec = Spec.of(**read_keywords(one["spec"])).with_regressors(chosen.regressors)
+        weight = finite_number("weight", one["weight"])
+        found.append(RunnerUp(spec, *_read_estimates(one, spec), weight))
+    weights = [one.weight for one in found]
+    if sum(weights) >= 1 or min(weights, default=0) < 0:
+        raise ValueError("the weights of the runners-up must be positive, and less than 1 in all")
+    return tuple(found)
+
+
+def _read_choice(saved: Document, chosen: Spec) -> Choice:
     search = saved["search"]
     columns = {
         x["name"]: read_numbers(x["numbers"], "search") if "numbers" in x else x["values"]
         for x in search["columns"]
     }
     table = pd.DataFrame(columns, read_index(search["index"], search["rows"]))
-    return Choice(table, _read_sentences(saved, "reasons"), read_keywords(saved["held"]))
+    runners_up = _read_runners_up(saved.get("runners_up", []), chosen)
+    return Choice(
+        table, _read_sentences(saved, "reasons"), read_keywords(saved["held"]), runners_up
+    )

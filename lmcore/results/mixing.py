@@ -1,7 +1,7 @@
 """Predictions averaged over several sets of parameters; for most methods, over just one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from lmcore.base.arrays import Flags, Floats
 from lmcore.base.threads import one_blas_thread
 from lmcore.estimation.averaging import NUDGE, Ensemble
+from lmcore.results.choice import RunnerUp
 from lmcore.results.distribution import Mixture
 from lmcore.results.predictor import Prediction, Predictor
 from lmcore.terms.observations import Observations
@@ -23,13 +24,23 @@ class Predictors:
     members: list[Predictor]
     df: float = math.inf  # of σ
     arma_errors: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    likeliest: int = 0  # the member to which those belong
 
     @classmethod
     def of(cls, ensemble: Ensemble, data: Observations) -> "Predictors":
         kept = ensemble.weighted
         members = [Predictor(ensemble.spec, data, member.values, member.cov) for member in kept]
-        return cls(
-            np.array([member.weight for member in kept]), members, ensemble.df, ensemble.arma_errors
+        weights = np.array([member.weight for member in kept])
+        return cls(weights, members, ensemble.df, ensemble.arma_errors, int(weights.argmax()))
+
+    def joined_by(self, runners_up: Sequence[RunnerUp], data: Observations) -> "Predictors":
+        """Those whose differences need more of a start than `data` gives leave their share."""
+        able = [one for one in runners_up if _can_start(one, data)]
+        shares = np.array([one.weight for one in able])
+        return replace(
+            self,
+            weights=np.append(self.weights * (1 - shares.sum()), shares),
+            members=[*self.members, *(Predictor(x.spec, data, x.values, x.cov) for x in able)],
         )
 
     @one_blas_thread()
@@ -70,7 +81,13 @@ class Predictors:
         """They differ little between members, so the likeliest one's serve for all."""
         if not len(self.arma_errors):
             return np.zeros((0, n))
-        likeliest = replace(self.members[self.weights.argmax()], cov=None)
+        likeliest = replace(self.members[self.likeliest], cov=None)
         centre = predict(likeliest).mean
         nudged = (replace(likeliest, values=likeliest.values + NUDGE * x) for x in self.arma_errors)
         return np.array([(predict(member).mean - centre) / NUDGE for member in nudged])
+
+
+def _can_start(model: RunnerUp, data: Observations) -> bool:
+    times = np.flatnonzero(~np.isnan(data.values))
+    lags = model.spec.differences(int(model.values[0] >= 0.5))
+    return len(times) >= sum(lags) and all(len(np.unique(times % lag)) == lag for lag in lags)

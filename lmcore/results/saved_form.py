@@ -116,7 +116,17 @@ def _write_choice(choice: Choice) -> Document:
         else {"name": name, "values": [write_label(cell) for cell in column]}
         for name, column in search.items()
     ]
+    runners_up = [
+        {
+            "spec": write_keywords(one.spec.arguments()),
+            "values": one.values.tolist(),
+            "cov": one.cov.tolist(),
+            "weight": one.weight,
+        }
+        for one in choice.runners_up
+    ]
     return {
+        "runners_up": runners_up,
         "reasons": list(choice.reasons),
         "held": write_keywords(choice.held),
         "search": {"index": write_index(search.index), "rows": len(search), "columns": columns},

@@ -12,16 +12,12 @@ from lmcore.results.fitted import Fitted
 _STANDS_IN_FOR_MEMORY = 0.9
 
 
-def order_label(fit: Fitted) -> str:
-    return fit.spec.label()
-
-
 def heading(fit: Fitted) -> list[str]:
     series = fit.series
     name = "" if series.name is None else f"{series.name}, "
     first, last = (time_label(series.index[end]) for end in (0, -1))
     return [
-        f"{order_label(fit)} by {estimator_of(fit.spec).title}"
+        f"{fit.spec.label()} by {estimator_of(fit.spec).title}"
         + ("" if fit.m is None else f", m = {fit.m}"),
         f"{name}{first} to {last}: {series.count():,} observed, {series.isna().sum():,} missing",
     ]

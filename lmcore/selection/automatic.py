@@ -19,7 +19,14 @@ from lmcore.results.fit import Fit, fit_spec
 from lmcore.selection import options
 from lmcore.selection.few_values import fit_few_values, has_few_values
 from lmcore.selection.periods import candidate_cycles
-from lmcore.selection.reasons import held_reason, reasons, search_table, untried_reason
+from lmcore.selection.reasons import (
+    averaging_reasons,
+    held_reasons,
+    reasons,
+    search_table,
+    untried_reason,
+)
+from lmcore.selection.runners_up import runners_up
 from lmcore.selection.scoring import Candidate, is_mimic, objection_to
 from lmcore.selection.search import Search
 from lmcore.selection.second_thoughts import Winner, reconsidered
@@ -77,7 +84,8 @@ def auto_fit(
     -------
     Fit
         Its `search` lists the candidates, and its `reasons`, which the summary prints, explain each
-        choice. `lmcore.fit(y, **fit.spec.arguments())` gives the same estimates.
+        choice. `lmcore.fit(y, **fit.spec.arguments())` gives the same estimates. The forecasts
+        differ from that fit's, as they are averaged with those of the runners-up.
 
     Examples
     --------
@@ -99,14 +107,12 @@ def auto_fit(
     report = progress or (lambda done, total: None)
     if has_few_values(base, data):
         ranked, fitted, sentences = fit_few_values(base, data, held)
+        choice = Choice(search_table(ranked), (*sentences, *held_reasons(held)), held)
         report(1, 1)
     else:
         require_enough(base, data)
         cycles = candidate_cycles(data.series) if season is None else [*map(Cycle, periods)]
-        ranked, fitted, sentences = _searched(base, data, held, cycles, report)
-    choice = Choice(
-        search_table(ranked), tuple(filter(None, [*sentences, held_reason(held)])), held
-    )
+        fitted, choice = _searched(base, data, held, cycles, report)
     warnings = [one.warning for one in options.awkwardness(data.values)]
     return replace(fitted, choice=choice, notes=(*warnings, *fitted.notes))
 
@@ -132,8 +138,7 @@ def _searched(
     held: dict[str, Any],
     cycles: Sequence[Cycle],
     progress: Callable[[int, int], None],
-) -> tuple[list[Candidate], Fit, list[str]]:
-    """The candidates with the chosen one first, its fit, and the reasons."""
+) -> tuple[Fit, Choice]:
     observed = ~np.isnan(data.values)
     usable = [cycle for cycle in cycles if not options.obstacle(Season(cycle.period, 1), observed)]
     search = Search(base, data, held, usable)
@@ -141,10 +146,13 @@ def _searched(
     search.run(lambda done: progress(done, total))
     winner = reconsidered(search, Winner(*_confirmed(search, data)))
     chosen = winner.candidate
-    progress(total, total)
     untried = [untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
+    sentences = reasons(search, chosen, untried, winner.grounds)
+    others = runners_up(search, winner)
+    progress(total, total)
+    sentences += [*averaging_reasons(others), *held_reasons(held)]
     ranked = [chosen, *(one for one in search.ranked if one.spec != chosen.spec)]
-    return ranked, winner.fit, reasons(search, chosen, untried, winner.grounds)
+    return winner.fit, Choice(search_table(ranked, others), tuple(sentences), held, others)
 
 
 def _confirmed(search: Search, data: Observations) -> tuple[Candidate, Fit]:

@@ -11,6 +11,8 @@ import pandas as pd
 
 from lmcore.base.arrays import Flags
 from lmcore.base.cycles import Cycle
+from lmcore.base.wording import counted
+from lmcore.results.choice import RunnerUp
 from lmcore.selection import options
 from lmcore.selection.scoring import Candidate
 from lmcore.selection.search import EXPLODES, Search
@@ -21,8 +23,10 @@ from lmcore.terms.spec import Spec
 _EVIDENCE = ((10.0, "far "), (6.0, "clearly "), (2.0, ""), (0.0, "slightly "))
 
 
-def search_table(ranked: Sequence[Candidate]) -> pd.DataFrame:
+def search_table(ranked: Sequence[Candidate], runners_up: Sequence[RunnerUp] = ()) -> pd.DataFrame:
     """A row for each candidate, the chosen one first."""
+    weights = {one.spec: one.weight for one in runners_up}
+    weights[ranked[0].spec] = 1.0 - sum(weights.values())
     rows = [
         {
             "transform": str(one.spec.transform.kind),
@@ -34,6 +38,7 @@ def search_table(ranked: Sequence[Candidate]) -> pd.DataFrame:
             "log_density": one.log_density,
             "charge": one.charge,
             "behind": one.charge - 2 * one.log_density - ranked[0].score,
+            "weight": weights.get(one.spec, 0.0),
             "ruled_out": one.objection if rank else "",
         }
         for rank, one in enumerate(ranked)
@@ -51,7 +56,7 @@ def reasons(
     if search.is_partial:
         count = search.data.series.count()
         sentences.append(f"The terms were chosen on the last {count:,} values, and fitted to all.")
-    return sentences
+    return [sentence for sentence in sentences if sentence]
 
 
 def untried_reason(cycle: Cycle, observed: Flags) -> str:
@@ -62,10 +67,21 @@ def untried_reason(cycle: Cycle, observed: Flags) -> str:
     return f"Season: none for {cycle}, as too little of it is ever observed."
 
 
-def held_reason(held: Mapping[str, Any]) -> str:
-    """Name the keywords that were not chosen."""
+def averaging_reasons(runners_up: Sequence[RunnerUp]) -> list[str]:
+    """Say that the forecasts are not the chosen model's alone, if so."""
+    if not runners_up:
+        return []
+    own = 1 - sum(one.weight for one in runners_up)
+    return [
+        f"Forecasts: an average of this model ({own:.0%}) and {counted(len(runners_up), 'other')} "
+        "scoring nearly as well, so that the intervals allow for the doubt in the choice."
+    ]
+
+
+def held_reasons(held: Mapping[str, Any]) -> list[str]:
+    """Name the keywords that were not chosen, if any."""
     stated = ", ".join(f"{name}={value!r}" for name, value in held.items())
-    return stated and f"As asked: {stated}."
+    return [f"As asked: {stated}."] if stated else []
 
 
 class _Judge:
@@ -128,6 +144,8 @@ class _Judge:
             return ""
         p, q = (lags.arguments().get(side, 0) for side in "pq")
         simplest = self.search.base.lags
+        if "d" in self.grounds:
+            return f"Short memory: p = {p}, q = {q}, which lets the latest growth fade."
         if len(self.search.orders) == 1:
             return f"Short memory: p = {p}, q = {q}, as the series is too short to choose more."
         if lags == simplest:
@@ -139,6 +157,8 @@ class _Judge:
     def memory(self) -> str:
         if self.spec.d == self.search.base.d:
             return ""
+        if "d" in self.grounds:
+            return f"Long memory: none. d is held at 1, {self.grounds['d']}."
         return "Long memory: none, as a free d turns negative on weak evidence, so it is held at 0."
 
     def _better(self, keyword: str, otherwise: str, differs: Callable[[Spec], bool]) -> str:

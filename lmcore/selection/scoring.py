@@ -41,7 +41,7 @@ _BOUNDARY_ROOT = 0.99
 _CANCELLING_DISTANCE = 0.1
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
 _NEARLY_AS_GOOD = 6.0  # in log-likelihood
-_LONG = 1_000  # from here on, Whittle's estimates are close enough to score
+LONG = 1_000  # from here on, Whittle's estimates are close enough to score
 _NEARLY_COMPLETE = 0.95
 
 
@@ -59,6 +59,14 @@ class Candidate:
     def score(self) -> float:
         """Lower is better."""
         return self.charge - 2 * self.log_density if self.params else math.inf
+
+    @property
+    def moves_on(self) -> bool:
+        """Whether the modelled series has a slope or wanders, unless it is one of changes."""
+        spec, diff = self.spec, int(self.params["d"] >= 0.5)
+        return not spec.transform.differenced and bool(
+            spec.trend.is_sloped or spec.differences(diff)
+        )
 
     @property
     def rank(self) -> tuple[bool, float]:
@@ -157,7 +165,7 @@ def _best_reading(problem: Problem) -> Reading:
         rough.append((*max(modes, key=lambda mode: mode[0].score), side))
     found = [reading for reading, _, _ in rough]
     regression = sides[0].surface.likelihood.regression
-    if regression.nobs < _LONG or regression.nobs < _NEARLY_COMPLETE * regression.span:
+    if regression.nobs < LONG or regression.nobs < _NEARLY_COMPLETE * regression.span:
         hopeless = max(reading.score for reading in found) - _NEARLY_AS_GOOD
         for reading, angles, side in rough:
             if not reading.score < hopeless:

@@ -13,7 +13,9 @@ from lmcore.selection.search import Search
 
 _CLEAR_SLOPE, _CLEAR_BEND = 2.0, 2.6  # standard errors
 _LONG_RECORD = 100
+_NEAR_LIMIT = 1.4  # of d
 _AFFORDABLE = 6.0  # in score, to be rid of a warning
+_AFFORDABLE_ROOT = 4.0
 
 
 @dataclass(frozen=True)
@@ -24,34 +26,79 @@ class Winner:
     fit: Fit
     grounds: dict[str, str] = field(default_factory=dict)
 
+    def because(self, keyword: str, ground: str) -> Winner:
+        return replace(self, grounds=self.grounds | {keyword: ground})
+
 
 def reconsidered(search: Search, winner: Winner) -> Winner:
-    """Heed a warning where that costs little, then add a clear drift, and a clear bend in it."""
+    """The winner after each second thought in turn."""
+    thoughts = (
+        _heeding_a_warning,
+        _with_fading_growth,
+        _with_a_drift,
+        _in_square_roots,
+        _with_a_bend,
+    )
+    for thought in thoughts:
+        winner = thought(search, winner) or winner
+    return winner
+
+
+def _heeding_a_warning(search: Search, winner: Winner) -> Winner | None:
     for keyword, value in _remedies(search, winner.fit):
         candidate = search.attempt(winner.fit.spec, **{keyword: value})
         if candidate.score < winner.candidate.score + _AFFORDABLE:
-            ground = "as the residuals call for it"
-            winner = _changed(winner, candidate, {keyword: ground}) or winner
-            break
+            changed = _changed(winner, candidate)
+            return changed and changed.because(keyword, "as the residuals call for it")
+    return None
 
-    # In a series that wanders, a larger d passes for a drift one step ahead, but not further.
+
+def _with_fading_growth(search: Search, winner: Winner) -> Winner | None:
+    """A d at its limit cannot follow a smooth series, so even a short one may have an AR term."""
+    fit = winner.fit
+    if fit.params["d"] < _NEAR_LIMIT or fit.p or {"d", "p"} & set(search.held):
+        return None
+    candidate = search.attempt(fit.spec, d=1, p=1)
+    if candidate.score >= winner.candidate.score:
+        return None
+    changed = _changed(winner, candidate)
+    return changed and changed.because("d", "as a free d runs into its limit of 1.5")
+
+
+def _with_a_drift(search: Search, winner: Winner) -> Winner | None:
+    """In a series that wanders, a larger d passes for a drift one step ahead, but not further."""
     spec = winner.fit.spec
     wanders = len(spec.differences(winner.fit.diff)) == 1 and not spec.transform.differenced
-    if "trend" in search.held:
-        return winner
-    if wanders and not spec.trend.is_sloped:
-        sloped = _changed(winner, search.attempt(spec, trend="linear"), {})
-        if sloped and (slope := abs(sloped.fit.tvalues.get("trend", 0.0))) > _CLEAR_SLOPE:
-            ground = f"as its slope is {slope:.1f} standard errors from zero"
-            winner = replace(sloped, grounds=sloped.grounds | {"trend": ground})
+    if "trend" in search.held or spec.trend.is_sloped or not wanders:
+        return None
+    sloped = _changed(winner, search.attempt(spec, trend="linear"))
+    if sloped and (slope := abs(sloped.fit.tvalues.get("trend", 0.0))) > _CLEAR_SLOPE:
+        return sloped.because("trend", f"as its slope is {slope:.1f} standard errors from zero")
+    return None
 
-    # One line through a long record can have a slope that the series left behind long ago.
-    if winner.fit.spec.trend.is_sloped and winner.fit.nobs >= _LONG_RECORD:
-        bent = _changed(winner, search.attempt(winner.fit.spec, trend="bent"), {})
-        if bent and (bend := abs(bent.fit.tvalues["bend"])) > _CLEAR_BEND:
-            ground = f"as its slope changes there by {bend:.1f} standard errors"
-            winner = replace(bent, grounds=bent.grounds | {"trend": ground})
-    return winner
+
+def _in_square_roots(search: Search, winner: Winner) -> Winner | None:
+    """A positive series that reaches new levels seldom keeps the size of its shocks there."""
+    spec = winner.fit.spec
+    if spec.transform or 0.5 not in search.transforms or not winner.candidate.moves_on:
+        return None
+    candidate = search.attempt(spec, transform=0.5)
+    if candidate.score > winner.candidate.score + _AFFORDABLE_ROOT:
+        return None
+    changed = _changed(winner, candidate)
+    ground = "as the series leaves its past levels, and its shocks may well grow with it"
+    return changed and changed.because("transform", ground)
+
+
+def _with_a_bend(search: Search, winner: Winner) -> Winner | None:
+    """One line through a long record can have a slope that the series left behind long ago."""
+    fit = winner.fit
+    if "trend" in search.held or not fit.spec.trend.is_sloped or fit.nobs < _LONG_RECORD:
+        return None
+    bent = _changed(winner, search.attempt(fit.spec, trend="bent"))
+    if bent and (bend := abs(bent.fit.tvalues["bend"])) > _CLEAR_BEND:
+        return bent.because("trend", f"as its slope changes there by {bend:.1f} standard errors")
+    return None
 
 
 def _remedies(search: Search, fit: Fit) -> Iterator[tuple[str, Any]]:
@@ -62,7 +109,7 @@ def _remedies(search: Search, fit: Fit) -> Iterator[tuple[str, Any]]:
                 yield keyword, changes[keyword]
 
 
-def _changed(winner: Winner, candidate: Candidate, grounds: dict[str, str]) -> Winner | None:
+def _changed(winner: Winner, candidate: Candidate) -> Winner | None:
     """None unless the candidate is still sound when fitted in full."""
     if candidate.objection:
         return None
@@ -73,4 +120,4 @@ def _changed(winner: Winner, candidate: Candidate, grounds: dict[str, str]) -> W
     if objection_to(fit.spec, fit.params) or is_mimic(fit.spec, fit.params["d"]):
         return None
     params = {**candidate.params, "d": fit.params["d"]}
-    return Winner(replace(candidate, params=params), fit, winner.grounds | grounds)
+    return Winner(replace(candidate, params=params), fit, winner.grounds)

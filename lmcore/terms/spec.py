@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
@@ -118,9 +118,7 @@ class Spec:
 
     def code(self) -> str:
         """`arguments` as they would be typed after `import lmcore`."""
-        text = ", ".join(f"{name}={value!r}" for name, value in self.arguments().items())
-        text = text.replace("Season(", "lmcore.Season(")
-        return text.replace("ArOptions(", "lmcore.autoregression.ArOptions(")
+        return as_code(self.arguments())
 
     def updated(self, **changes: Any) -> Spec:
         """With some keywords of `lmcore.fit` changed. Another method leaves its options behind."""
@@ -238,3 +236,10 @@ class Spec:
                 "Only one season can be differenced: the difference over the longer period "
                 "removes a shorter one that divides it. Use harmonics for any other."
             )
+
+
+def as_code(keywords: Mapping[str, Any]) -> str:
+    """Keywords of `lmcore.fit` as they would be typed after `import lmcore`."""
+    text = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+    text = text.replace("Season(", "lmcore.Season(")
+    return text.replace("ArOptions(", "lmcore.autoregression.ArOptions(")

@@ -27,18 +27,18 @@ def show(analysis: Analysis) -> None:
     n = len(series.loc[series.first_valid_index() : series.last_valid_index()])
     with st.sidebar:
         bandwidth, method = _choose(n)
+    lags = min(60, n // 4)
+    code = [f"print(lmcore.memory.against_fit(fit, {lags}).correlations)"]
     # A series too short for the estimators can still be set beside its model.
     with layout.refusals():
         _evidence(fitted, series, bandwidth, method)
-    lags = min(60, n // 4)
+        code += [
+            f"found = lmcore.memory.assess(fit.errors, bandwidth={bandwidth}, gaps='interpolate')",
+            "print(found.verdict, found.table(), found.lo, found.qu, sep='\\n')",
+            charts.code("memory(found)"),
+        ]
     _against_model(fitted, work.compute("Comparing…", memory.against_fit, fitted, lags))
-    layout.show_code(
-        analysis.code,
-        f"found = lmcore.memory.assess(fit.errors, bandwidth={bandwidth}, gaps='interpolate')",
-        "print(found.verdict, found.table(), found.lo, found.qu, sep='\\n')",
-        f"print(lmcore.memory.against_fit(fit, {lags}).correlations)",
-        charts.code("memory(found)"),
-    )
+    layout.show_code(analysis.code, *code)
 
 
 def _choose(n: int) -> tuple[int, str]:

@@ -31,6 +31,7 @@ _TITLES = {
     "p_value": "p-value",
     "transform": "Transform",
     "behind": "Score behind the best",
+    "weight": "Weight in the forecast",
     "lower": "Lower 95%",
     "upper": "Upper 95%",
 }
@@ -72,8 +73,10 @@ def report(
 
 
 def _candidates(search: pd.DataFrame) -> Markup:
-    leading = search[search["ruled_out"] == ""].head(_CANDIDATES)
-    return _table(leading[["transform", "d", "behind"]].rename_axis("Model"))
+    sound = search[search["ruled_out"] == ""]
+    weighed = sound.get("weight", 0.0) > 0
+    leading = sound[weighed | (np.arange(len(sound)) < _CANDIDATES)]
+    return _table(leading.filter(["transform", "d", "behind", "weight"]).rename_axis("Model"))
 
 
 def _forecast(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import pandas as pd
 from lmcore.base.errors import InputError
 from lmcore.base.timeline import time_label
 from lmcore.results.fit import Fit
+from lmcore.terms.spec import as_code
 
 _SAME = 0.01  # standard errors
 
@@ -21,12 +22,17 @@ def script(
     if not lines:
         first, last = (time_label(fit.series.index[end]) for end in (0, -1))
         lines.append(f"# Load y: the series from {first} to {last}.")
-    arguments = ["y", fit.spec.code()]
+    function, arguments = "fit", ["y", fit.spec.code()]
+    if fit.choice is not None:  # its forecasts need the runners-up
+        function, arguments = "auto_fit", ["y", as_code(fit.choice.held)]
     if fit.exog is not None:
         arguments.append("exog=exog")
         if not any(re.match(r"exog\s*=", line) for line in lines):
             lines.append(f"# Load exog: the columns {list(fit.exog.columns)!r} at the times of y.")
-    lines += [f"fit = lmcore.fit({', '.join(filter(None, arguments))})", "print(fit.summary())"]
+    lines += [
+        f"fit = lmcore.{function}({', '.join(filter(None, arguments))})",
+        "print(fit.summary())",
+    ]
     ahead = ""
     if future is not None:
         lines.append(f"future = {future.to_numpy().tolist()!r}")

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from lmcore.base.cycles import calendar_cycles
 from lmcore.base.errors import InputError
 from lmcore.results.misfit.case import EXAMINED, TRIED, Case, autocorrelations
 from lmcore.results.misfit.finding import Finding, Remedy, typed
+from lmcore.results.misfit.season import with_another_lag, with_season
+from lmcore.terms.season import Season
 
 _FALSE_ALARMS = 0.02
 _LEAST_SQUARES = 0.01  # the sum of squared autocorrelations: about what a forecast could gain
@@ -62,7 +65,7 @@ def worst_lag(case: Case) -> tuple[int, float] | None:
 
 
 def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
-    """Keywords for larger models, the smallest first."""
+    """Keywords for larger models: a seasonal term if `lag` is a period, then the smallest."""
     lags = case.fit.spec.lags
 
     def extended(own: tuple[int, ...], more: list[int]) -> int | list[int]:
@@ -72,6 +75,10 @@ def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
     def next_lags(own: tuple[int, ...], count: int) -> int | list[int]:
         return extended(own, [k for k in range(1, len(own) + count + 1) if k not in own][:count])
 
+    seasons = case.fit.spec.seasons
+    if lag in [one.period for one in (*seasons, *calendar_cycles(case.index))]:
+        own = next((one for one in seasons if one.period == lag), Season(lag))
+        yield with_season(case, with_another_lag(own)).changes
     yield {"p": next_lags(lags.ar, 1)}
     yield {"q": next_lags(lags.ma, 1)}
     if case.fit.d_fixed:

@@ -10,6 +10,7 @@ from typing import Any, Protocol, Self, TypeVar
 import pandas as pd
 
 from lmcore.base.timeline import time_label
+from lmcore.terms.spec import as_code
 
 
 class _Refittable(Protocol):
@@ -78,9 +79,8 @@ class Finding:
 
 
 def typed(changes: Mapping[str, Any]) -> str:
-    """Keywords as they would be typed after `import lmcore`."""
-    text = ", ".join(f"{name}={value!r}" for name, value in changes.items())
-    return text.replace("Season(", "lmcore.Season(").replace("'", '"')
+    """Keywords for a sentence, in double quotes as the manual has them."""
+    return as_code(changes).replace("'", '"')
 
 
 def typed_label(label: object) -> str:

@@ -31,7 +31,7 @@ def check_season(case: Case) -> Finding | None:
     if season is None:
         return None
     season = _settled(case.latest(max(TRIED, round(4 * season.period))), season)
-    remedy = _remedy(case, season)
+    remedy = with_season(case, season)
     cycle = cycles.get(season.period, Cycle(season.period))
     where = f"period {round(season.period, 2):g}" + f" (the {cycle.name})" * bool(cycle.name)
     known = any(other.period == season.period for other in case.fit.spec.seasons)
@@ -80,7 +80,7 @@ def _behind_ar_roots(case: Case, calendar: list[float]) -> Season | None:
         return None
     held = {"diff": fit.diff}
     without = case.after(Remedy("", held)).fit
-    with_it = case.after(Remedy("", {**_remedy(case, season).changes, **held})).fit
+    with_it = case.after(Remedy("", {**with_season(case, season).changes, **held})).fit
     added, gain = len(with_it.params) - len(without.params), with_it.loglike - without.loglike
     chance = special.chdtrc(max(added, 1), max(2 * gain, 0.0)) * without.nobs
     return season if chance < _FALSE_ALARMS else None
@@ -102,15 +102,19 @@ def _moving(case: Case, periods: list[float], seasons: dict[float, Season]) -> S
         return None
     if correlation > _WANDERING and not any(other.diff for other in seasons.values()):
         return Season(lag, q=1, diff=1)
-    if season.diff or season.p:
-        return replace(season, p=season.p + 1) if season.q else replace(season, q=1)
-    return replace(season, p=1) if correlation > 0 or lag in seasons else None
+    return with_another_lag(season) if correlation > 0 or lag in seasons else None
+
+
+def with_another_lag(season: Season) -> Season:
+    if (season.diff or season.p) and not season.q:
+        return replace(season, q=1)
+    return replace(season, p=season.p + 1)
 
 
 def _settled(case: Case, season: Season) -> Season:
     """A wrong model hides part of a season, so it is fitted and sought again."""
     for _ in range(_ROUNDS):
-        more = _wanted(case.after(_remedy(case, season)), [season.period])
+        more = _wanted(case.after(with_season(case, season)), [season.period])
         if more is None or more.period != season.period:
             break
         try:
@@ -121,7 +125,7 @@ def _settled(case: Case, season: Season) -> Season:
     return season
 
 
-def _remedy(case: Case, season: Season) -> Remedy:
+def with_season(case: Case, season: Season) -> Remedy:
     others = [other for other in case.fit.spec.seasons if other.period != season.period]
     verb = "Add" if len(others) == len(case.fit.spec.seasons) else "Extend"
     changes = {"season": [*others, season] if others else season}

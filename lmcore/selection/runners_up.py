@@ -1,0 +1,98 @@
+"""The models that score nearly as well as the chosen one, with which its forecasts are averaged.
+
+A winner is partly lucky, so its own intervals are too narrow, and its trend may be one that the
+series will not keep.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import NamedTuple
+
+from lmcore.base.errors import InputError
+from lmcore.estimation.averaging import member_at
+from lmcore.results.choice import RunnerUp
+from lmcore.selection.scoring import LONG, Candidate, is_mimic
+from lmcore.selection.search import Search
+from lmcore.selection.second_thoughts import Winner
+from lmcore.terms.spec import Spec
+from lmcore.terms.transforms import Transform
+
+# BIC would have 2. But no candidate is true, and a score of single steps says less about far ones.
+_TEMPERATURE = 12.0
+_BEST_ODDS = 0.5  # of a runner-up against the chosen model, if it scores as well
+_LEAST_ODDS = 0.05
+_MOST = 8
+
+
+def runners_up(search: Search, winner: Winner) -> tuple[RunnerUp, ...]:
+    """Each with its share of the forecast. A long series settles its model well enough alone."""
+    chosen, data = winner.candidate, winner.fit.data
+    if winner.fit.method != "reml" or data.count >= LONG:
+        return ()
+    _try_on_the_chosen_scale(search, chosen)
+    kept = []
+    for candidate in _one_of_each_kind(search, chosen, chosen.spec.transform)[:_MOST]:
+        try:
+            member = member_at(candidate.spec, data, candidate.params)
+        except InputError as error:
+            search.reject(candidate, str(error))
+        else:
+            kept.append((candidate.spec, member, _odds(candidate, chosen)))
+    total = 1 + sum(odds for _, _, odds in kept)
+    return tuple(RunnerUp(spec, one.values, one.cov, odds / total) for spec, one, odds in kept)
+
+
+def _odds(candidate: Candidate, chosen: Candidate) -> float:
+    return _BEST_ODDS * math.exp(min(chosen.score - candidate.score, 0.0) / _TEMPERATURE)
+
+
+def _try_on_the_chosen_scale(search: Search, chosen: Candidate) -> None:
+    """Each promising season and exponential smoothing, with each trend that is in doubt."""
+    spec = chosen.spec
+    settled = "trend" in search.held or spec.trend.form == "bent" or spec.transform.differenced
+    trends = [spec.trend.form] if settled else ["level", "linear"]
+    by_season = {_kind(spec).season: spec}
+    for other in _one_of_each_kind(search, chosen):
+        by_season.setdefault(_kind(other.spec).season, other.spec)
+    models = [one.updated(d=search.base.d) for one in by_season.values()]
+    # About a steady level, its ever wider intervals would soon be absurd.
+    if chosen.moves_on and not ({"d", "diff", "p", "q"} & set(search.held)):
+        models.append(spec.updated(d=1, p=0, q=1))
+    for model, trend in itertools.product(models, trends):
+        search.attempt(model, trend=trend, transform=spec.transform.kind)
+
+
+class _Kind(NamedTuple):
+    """Models that differ only in other ways give much the same forecasts."""
+
+    season: tuple[tuple[float, int], ...]  # periods, and whether each is differenced
+    slopes: bool
+    walks: bool  # d is held at 1
+
+
+def _kind(spec: Spec) -> _Kind:
+    season = tuple((one.period, one.diff) for one in spec.seasons)
+    return _Kind(season, spec.trend.is_sloped, spec.d == 1)
+
+
+def _one_of_each_kind(
+    search: Search, chosen: Candidate, scale: Transform | None = None
+) -> list[Candidate]:
+    """The best sound candidate of each other kind, best first; with a `scale`, on that one."""
+    found = {_kind(chosen.spec): chosen}
+    for one in search.ranked:
+        if one.objection or _odds(one, chosen) < _LEAST_ODDS:
+            break
+        if is_mimic(one.spec, one.params["d"]) or _periods(one.spec) - _periods(chosen.spec):
+            continue
+        # A bend is chosen only on clear evidence, so it is in all of the models or in none.
+        same_bend = (one.spec.trend.form == "bent") == (chosen.spec.trend.form == "bent")
+        if scale is None or (one.spec.transform == scale and same_bend):
+            found.setdefault(_kind(one.spec), one)
+    return list(found.values())[1:]
+
+
+def _periods(spec: Spec) -> set[float]:
+    return {season.period for season in spec.seasons}
