@@ -14,7 +14,7 @@ from tests.browser.sliding import LIVE, Hand, seen, watch
 
 Row = tuple[str, str, str, bool]
 
-DRAG_SECONDS = 8
+DRAGS, DRAG_SECONDS = 5, 6
 VISITORS = 10
 CROWD_SECONDS = 60
 
@@ -34,17 +34,24 @@ def take_hold(browser: Browser, url: str, address: str, label: str) -> Hand:
     return hand
 
 
+def redraw_rate(hand: Hand) -> float:
+    watch(hand.page)
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
+        hand.move(position(elapsed))
+        time.sleep(1 / 60)
+    return seen(hand.page)["redraws"] / elapsed
+
+
 def redraw_rates(browser: Browser, url: str) -> Iterator[Row]:
     """Frames in which the first chart has changed, while the pointer is down and moving."""
     for name, view in LIVE.items():
         hand = take_hold(browser, url, *view)
-        start = time.perf_counter()
-        while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-            hand.move(position(elapsed))
-            time.sleep(1 / 60)
-        rate, target = seen(hand.page)["redraws"] / elapsed, 8 if name == "theory" else 4
+        rates = sorted(redraw_rate(hand) for _ in range(DRAGS))
+        rate, target = statistics.median(rates), 8 if name == "theory" else 4
         hand.page.context.close()
-        yield f"redraws a second in a drag, {name}", f"{rate:.1f}", str(target), rate >= target
+        measured = f"{rate:.1f} ({rates[0]:.1f}-{rates[-1]:.1f})"
+        yield f"redraws a second in a drag, {name}", measured, str(target), rate >= target
 
 
 def release_delay(browser: Browser, url: str) -> Iterator[Row]:

@@ -21,6 +21,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 _HELD = b'"held":true'  # in the state that the slider's script sends
 _LONGEST_WAIT = 5  # seconds, of a request for the frame before it
+# A browser handles the first messages of a burst singly, and would go over the page for each.
+# These change nothing there, so that the elements after them are drawn together.
+LEAD_IN = [ForwardMsg(heartbeat_ack=True).SerializeToString()] * 2
 _PROGRESS = {"new_session", "session_status_changed", "script_finished", "page_profile"}
 _CONTENT = {"delta", "ref_hash", "navigation", "page_config_changed"}
 
@@ -46,11 +49,12 @@ class _Frame:
             message
             for place, message in self.elements.items()
             if _content(message) != _content(last.elements[place])
+            and not message.delta.new_element.HasField("download_button")  # new only in its link
         ]
         for message in changed:
             # The browser prunes its cache when a run ends, and it is told of no end.
             message.metadata.cacheable = False
-        return [message.SerializeToString() for message in changed]
+        return [*LEAD_IN, *(message.SerializeToString() for message in changed)]
 
 
 def _content(message: ForwardMsg) -> str:
@@ -64,6 +68,7 @@ class Frames:
         self._held = False  # in the browser's last request for a run
         self._frame: _Frame | None = None  # being gathered
         self._shown: _Frame | None = None
+        self._ended = False  # a frame, whose messages are still being sent
         self._free = asyncio.Event()
         self._free.set()
 
@@ -119,8 +124,17 @@ class Frames:
         if kind != "session_status_changed" or message.session_status_changed.script_is_running:
             return interrupted
         last, self._shown, self._frame = self._shown, frame, None
-        self._free.set()
+        self._ended = True
         return frame.changes_since(last)
+
+    def passed_on(self) -> None:
+        """Note that what `forward` returned has been sent, so that the next frame may start.
+
+        A run that started sooner would space the messages out, and the browser would draw twice.
+        """
+        if self._ended:
+            self._ended = False
+            self._free.set()
 
 
 def send_changes_only(app: ASGIApp) -> ASGIApp:
@@ -156,6 +170,7 @@ def send_changes_only(app: ASGIApp) -> ASGIApp:
                 except OSError:
                     gone.set()
                     raise
+            frames.passed_on()
 
         if scope["type"] == "websocket":
             await app(scope, listen, tell)

@@ -5,7 +5,7 @@ import pytest
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from lmcore.dashboard.frames import Frames, send_changes_only
+from lmcore.dashboard.frames import LEAD_IN, Frames, send_changes_only
 
 
 def run_to_end(coroutine):
@@ -33,7 +33,9 @@ def a_run(*paragraphs):
 
 def passed(frames, held, run):
     run_to_end(frames.admit(request(held)))
-    return [out for message in run for out in frames.forward(message)]
+    sent = [out for message in run for out in frames.forward(message)]
+    frames.passed_on()
+    return sent
 
 
 def test_a_frame_is_cut_to_its_changes_only_after_one_with_the_same_layout():
@@ -48,7 +50,7 @@ def test_a_frame_is_cut_to_its_changes_only_after_one_with_the_same_layout():
         (True, "edf", None),
     ]:
         run = a_run(*paragraphs)
-        expected = run if only is None else [run[2 + paragraphs.index(only)]]
+        expected = run if only is None else [*LEAD_IN, run[2 + paragraphs.index(only)]]
         assert passed(frames, held, run) == expected
 
 
@@ -67,6 +69,9 @@ def test_the_next_request_waits_for_the_frame_under_way():
             await asyncio.sleep(0.001)
             assert not second.done()
             frames.forward(message)
+        await asyncio.sleep(0.001)
+        assert not second.done()
+        frames.passed_on()
         await asyncio.wait_for(second, 1)
 
     run_to_end(drag())

@@ -3,7 +3,8 @@
 import pytest
 
 from lmcore.dashboard.kit import cache, work
-from lmcore.dashboard.kit.still_axes import limits_for
+from lmcore.dashboard.kit.still_axes import axis_for
+from lmcore.plots.drawing import Axis, Figure, marks
 from tests.pages.harness import charts, open_page, run, text
 
 BEHIND = "catch up when you let go"
@@ -54,15 +55,42 @@ def test_a_free_axis_holds_during_a_drag_and_fits_again_on_release():
     assert limits(move(app, "gap_percent", 5, held=False)) != before
 
 
+def test_the_error_axis_holds_to_the_end_of_d_and_refits_on_release():
+    def error_chart(app):
+        return app.get("vega_lite_chart")[0].proto.spec, next(iter(charts(app).values()))
+
+    app = open_page("theory")
+    spec, data = error_chart(app)
+    held_spec, held = error_chart(move(app, "d", 0.49))
+    assert held_spec == spec and held["y"].equals(data["y"])
+    assert [len(table) for table in held.values() if "words" in table] == [0, 1, 5]
+    assert error_chart(move(app, "d", 0.49, held=False))[1]["y"]["y"].max() > 16
+
+
+def test_no_chart_is_rebuilt_as_d_crosses_zero():
+    def shapes(app):
+        return [(chart.proto.spec, chart.proto.alt) for chart in app.get("vega_lite_chart")]
+
+    app = open_page("theory")
+    assert shapes(move(app, "d", 0.2)) == shapes(move(app, "d", -0.2))
+
+
+def test_a_refusal_waits_for_the_release():
+    app = move(open_page("missing_data"), "gap_percent", 99)
+    assert charts(app) and not app.error and "Too few observations" in text(app)
+    assert "Too few observations" in move(app, "gap_percent", 99, held=False).error[0].value
+
+
 @pytest.mark.parametrize(
-    ("extent", "before", "limits"),
+    ("values", "before", "limits"),
     [
-        ((0.4, 9.3), None, (0, 10)),
-        ((3, 7), (0, 10), (0, 10)),
-        ((1, 11), (0, 10), (0, 13)),
-        ((4.05, 5.05), (0, 10), (4, 5.1)),
-        ((0, 0), None, (-0.1, 0.1)),
+        ([0.4, 5, 9.3], None, (0, 10)),
+        ([4.05, 4.5, 5.05], (0, 10), (0, 10)),
+        ([1, 2, 3, 11], (0, 10), (0, 10)),
+        ([1, 10.5, 11], (0, 10), (0, 13)),
+        ([0, 0, 0], None, (-0.1, 0.1)),
     ],
 )
-def test_an_axis_moves_only_when_its_data_leave_it_or_shrink_to_a_sliver(extent, before, limits):
-    assert limits_for(extent, before) == pytest.approx(limits)
+def test_an_axis_moves_only_when_much_of_a_curve_leaves_it(values, before, limits):
+    figure = Figure(Axis("x"), Axis("y"), marks.line(range(len(values)), values, "", "red"))
+    assert axis_for(figure, before and Axis("y", before)).limits == pytest.approx(limits)

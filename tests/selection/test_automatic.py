@@ -74,7 +74,7 @@ def test_the_search_and_the_reasons_explain_the_choice(auto):
     assert search.iloc[0][["transform", "trend", "behind"]].tolist() == ["log", "linear", 0]
     assert (search.loc[search["ruled_out"] == "", "behind"] >= 0).all()
     topics = [reason.partition(":")[0] for reason in auto.reasons]
-    assert topics == ["Transform", "Trend", "Season", "Short memory"]
+    assert topics == ["Transform", "Trend", "Season", "Short memory", "Forecasts"]
     lead = search.loc[(search["season"] == "none") & (search["ruled_out"] == ""), "behind"].min()
     assert f"{lead:,.1f}" in auto.reasons[2]
     assert all(reason.isascii() for reason in auto.reasons)
@@ -90,6 +90,7 @@ def test_it_repeats_and_survives_pickling_and_saving(sales, auto, tmp_path):
     for other in (again, pickle.loads(pickle.dumps(auto)), lmcore.load_fit(tmp_path / "fit.json")):
         pd.testing.assert_frame_equal(other.search, auto.search)
         assert other.reasons == auto.reasons
+        pd.testing.assert_frame_equal(other.forecast(12), auto.forecast(12), check_exact=True)
 
 
 @pytest.mark.parametrize(

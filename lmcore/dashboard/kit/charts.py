@@ -59,9 +59,10 @@ def _draw(
 ) -> None:
     spec, data = still_axes.hold(figure, title).spec(gesture)
     if drag.is_active():
-        # The unseen strips that carry the tooltips are most of a chart's marks.
+        # The unseen strips that carry the tooltips are most of a chart's marks. One stays, as
+        # Vega would log a warning for each empty column.
         for name in [name for name in data if name.rpartition("/")[2] == "hover"]:
-            data[name] = {field: values[:0] for field, values in data[name].items()}
+            data[name] = {field: values[:1] for field, values in data[name].items()}
     datasets = {
         name: pa.table({field: pa.array(values, from_pandas=True) for field, values in own.items()})
         for name, own in data.items()

@@ -3,8 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
+
+if TYPE_CHECKING:
+    from lmcore.plots.drawing import Axis
+
+Value = TypeVar("Value")
 
 
 @dataclass
@@ -26,9 +32,10 @@ class Drag:
     asides: list[str] = field(default_factory=list)
     held: bool = False  # from a slider's callback, for the run that follows it
     serial: int = 0  # of the last move of any slider
-    limits: dict[tuple[str, int], tuple[float, float]] = field(default_factory=dict)  # of axes
+    axes: dict[tuple[str, int], Axis] = field(default_factory=dict)  # by chart and panel
     boxes: list[bool] = field(default_factory=list)  # which places for warnings have any
     boxes_before: list[bool] = field(default_factory=list)  # the same, before the drag
+    kept: dict[str, Any] = field(default_factory=dict)  # by `as_before`
 
 
 def current() -> Drag:
@@ -41,10 +48,30 @@ def is_active() -> bool:
     return current().active
 
 
+def as_before(name: str, value: Value) -> Value:
+    """Hold something still during a drag, so that the browser has nothing of it to redraw.
+
+    Parameters
+    ----------
+    name : str
+        Unique on the page.
+    value : object
+        What it is in this run.
+
+    Returns
+    -------
+    object
+        `value`, or in a frame of a drag the one from before it.
+    """
+    kept: Value = current().kept.setdefault(name, value) if is_active() else value
+    current().kept[name] = kept
+    return kept
+
+
 def begin_run() -> None:
     """Call it before the page runs."""
     drag = current()
     drag.active, drag.held, drag.possible = drag.held, False, False
     drag.asides, drag.boxes = [], []
     if not drag.active:
-        drag.limits, drag.boxes_before = {}, drag.boxes
+        drag.axes, drag.kept, drag.boxes_before = {}, {}, drag.boxes

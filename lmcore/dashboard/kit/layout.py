@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import pandas as pd
 import streamlit as st
@@ -153,5 +153,27 @@ def download_table(frame: pd.DataFrame, name: str, label: str = "Download as CSV
 
 def show_code(*parts: str) -> None:
     """A snippet that runs as it is and prints the numbers on screen. Quote names with `!r`."""
-    with st.expander("Show the code", icon=":material/code:"):
-        st.code("\n".join(["import lmcore", "", *filter(None, parts)]), language="python")
+    with folded("Show the code", icon=":material/code:") as wanted:
+        if wanted:
+            st.code("\n".join(["import lmcore", "", *filter(None, parts)]), language="python")
+
+
+@contextmanager
+def folded(label: str, icon: str | None = None) -> Iterator[bool]:
+    """An expander whose contents need not follow a drag while it is closed.
+
+    Parameters
+    ----------
+    label : str
+        Unique on the page.
+    icon : str, optional
+
+    Yields
+    ------
+    bool
+        Whether to draw the contents.
+    """
+    on_change: Any = "rerun" if drag.current().possible else "ignore"
+    expander = st.expander(label, icon=icon, key=f"folded {label}", on_change=on_change)
+    with expander:
+        yield bool(expander.open) or not drag.is_active()

@@ -1,4 +1,4 @@
-"""An axis that is left to fit its data would twitch in every frame of a drag. Here it holds."""
+"""During a drag a y axis stays as it was, so that only the slider's effect moves."""
 
 from __future__ import annotations
 
@@ -8,16 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 from lmcore.dashboard.kit import drag
-from lmcore.plots.drawing import Figure, Stack, steady
+from lmcore.plots.drawing import Axis, Figure, Stack, steady
+from lmcore.plots.drawing.columns import rows
+from lmcore.plots.drawing.layer import Layer
 
 Limits = tuple[float, float]
 
 _HEADROOM = 0.15  # of the data's range, added on a side where they have outgrown the axis
-_LEAST_FILL = 0.25  # data that fill less of the axis can no longer be read
+_MOST_HIDDEN = 1 / 3  # of a curve, which may run off the chart before the axis gives way
+_FEWEST_IN_CURVE = 3  # fewer values are reference lines or labels
 
 
 def hold(figure: Figure | Stack, name: str) -> Figure | Stack:
-    """Give limits to the y axes that have none, if the page has a slider that follows the drag.
+    """Settle the y axes, if the page has a slider that follows the drag.
 
     Parameters
     ----------
@@ -29,43 +32,70 @@ def hold(figure: Figure | Stack, name: str) -> Figure | Stack:
     Returns
     -------
     Figure or Stack
-        With limits that fit the data, or during a drag with those of the run before.
+        With limits that fit the data, or during a drag with the axes of the run before.
     """
     state = drag.current()
     if not state.possible:
         return figure
 
     def held(panel: Figure, row: int) -> Figure:
-        if (extent := _extent(panel)) is None:
-            return panel
-        limits = state.limits[name, row] = limits_for(extent, state.limits.get((name, row)))
-        return Figure(panel.x, replace(panel.y, limits=limits), panel.layers, height=panel.height)
+        y = state.axes[name, row] = axis_for(panel, state.axes.get((name, row)))
+        layers = [_without_stray_words(layer, y) for layer in panel.layers]
+        return Figure(panel.x, y, layers, height=panel.height)
 
     if isinstance(figure, Stack):
         return Stack(*(held(panel, row) for row, panel in enumerate(figure.figures)))
     return held(figure, 0)
 
 
-def limits_for(extent: Limits, before: Limits | None) -> Limits:
-    """Round limits that hold the data, and are the earlier ones if those will do.
+def axis_for(figure: Figure, before: Axis | None) -> Axis:
+    """The y axis of the frame before, unless that would hide much of a curve.
 
     Parameters
     ----------
-    extent : pair of float
-        The lowest and the highest value drawn.
-    before : pair of float or None
-        The limits in the frame before.
+    figure : Figure
+    before : Axis or None
+        None outside a drag.
 
     Returns
     -------
-    pair of float
-        The lower and the upper limit.
+    Axis
+        A plain linear one has round limits, even if the figure gave it none.
     """
+    y, limits = figure.y, _numeric_limits(before)
+    if before is not None and limits and not any(_is_lost(one, limits) for one in figure.layers):
+        return before
+    extent = _extent(figure)
+    return y if extent is None else replace(y, limits=_round_limits(extent, limits))
+
+
+def _numeric_limits(axis: Axis | None) -> Limits | None:
+    if axis is None or axis.limits is None or axis.kind != "number":
+        return None
+    return axis.limits[0], axis.limits[1]
+
+
+def _outside(layer: Layer, limits: Limits) -> np.ndarray:
+    heights = np.array([layer.data[end] for end in ("y", "y2") if end in layer.data], ndmin=2)
+    return np.asarray(((heights < limits[0]) | (heights > limits[1])).any(axis=0))
+
+
+def _is_lost(layer: Layer, limits: Limits) -> bool:
+    drawn = np.count_nonzero(np.isfinite(layer.data.get("y", [])))
+    return bool(drawn >= _FEWEST_IN_CURVE and _outside(layer, limits).sum() > _MOST_HIDDEN * drawn)
+
+
+def _without_stray_words(layer: Layer, y: Axis) -> Layer:
+    """Words are not clipped, so off the axis they would stretch the chart."""
+    if "words" not in layer.data or (limits := _numeric_limits(y)) is None:
+        return layer
+    return layer._replace(data=rows(layer.data, ~_outside(layer, limits)))
+
+
+def _round_limits(extent: Limits, before: Limits | None) -> Limits:
     low, high = extent
     span = high - low or abs(high) or 1.0
-    if before is not None and span >= _LEAST_FILL * (before[1] - before[0]):
-        if before[0] <= low and high <= before[1]:
-            return before
+    if before is not None:
         low = before[0] if before[0] <= low else low - _HEADROOM * span
         high = before[1] if high <= before[1] else high + _HEADROOM * span
     step = steady(span / 12)

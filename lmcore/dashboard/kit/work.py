@@ -12,7 +12,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from lmcore.base.errors import InputError
 from lmcore.dashboard.kit import cache, drag
+from lmcore.dashboard.kit.text import plain
 
 Result = TypeVar("Result")
 
@@ -68,6 +70,8 @@ def compute_or_keep(
 ) -> Result:
     """As `compute`, but work that has proved slow waits for a dragged slider's release.
 
+    Nor does a refusal blank the page in the middle of a drag.
+
     Parameters
     ----------
     message, function, *args, **kwargs
@@ -81,9 +85,16 @@ def compute_or_keep(
     """
     recent, key = _recent(), _key(function, args, kwargs)
     place = recent.place(function)
-    if drag.is_active() and recent.slow.get(place[0]) and place in recent.results:
+    may_keep = drag.is_active() and place in recent.results
+    if may_keep and recent.slow.get(place[0]):
         return recent.reuse(place, key)
-    result = _compute(key, message, function, args, kwargs)
+    try:
+        result = _compute(key, message, function, args, kwargs)
+    except InputError as refusal:
+        if not may_keep:
+            raise
+        drag.current().asides.append(f"{plain(refusal)} The last result stands in.")
+        return recent.results[place][1]
     recent.results[place] = key, result
     return result
 

@@ -110,6 +110,7 @@ def _show_mean_variance(setup: Setup) -> None:
 
 
 def _show_numbers(curves: list[pd.DataFrame], names: list[str]) -> None:
-    with st.expander("The numbers"):
-        table = curves[0][names].join(curves[1][names].add_suffix(" of the ARMA"))
-        layout.show_table(table, "-".join(names))
+    with layout.folded("The numbers") as wanted:
+        if wanted:
+            table = curves[0][names].join(curves[1][names].add_suffix(" of the ARMA"))
+            layout.show_table(table, "-".join(names))

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from lmcore.dashboard.kit import charts, controls, drag, gap_controls, layout, work
+from lmcore.dashboard.kit import charts, controls, gap_controls, layout, work
 from lmcore.dashboard.theory.setup import Setup
 from lmcore.plots.figures import prediction as figures
 from lmcore.theory.paths import sample_forecast
@@ -26,9 +26,8 @@ def show(setup: Setup) -> None:
         "that it would have if that were the whole model, which is often close to the theory. "
         "What it **achieves** under the true model is never better than exact."
     )
-    numbers = st.expander("The numbers", key="numbers", on_change="rerun")
-    with numbers:
-        if numbers.open or not drag.is_active():
+    with layout.folded("The numbers") as wanted:
+        if wanted:
             table = curves.rename(columns=figures.CURVES | {"missing": "Missing"})
             layout.show_table(table, "mspe", "%.6f")
     path = f"{setup.n}, {setup.steps}, gaps=gaps, seed={setup.seed}"
@@ -88,7 +87,7 @@ def _show_forecasts(setup: Setup) -> None:
         charts.show(own, "A path of this model, and its forecast", caption)
     with right:
         caption = (
-            f"It {setup.twin_caption}, and uses the same random numbers. Its forecast returns "
-            "to the mean exponentially."
+            f"It {setup.twin_caption}, and uses the same random numbers. "
+            "Its forecast returns to the mean exponentially."
         )
-        charts.show(twin, f"{setup.twin_label} for comparison", caption)
+        charts.show(twin, "For comparison", caption, result=setup.twin_label)

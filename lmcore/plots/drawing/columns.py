@@ -39,6 +39,11 @@ def complete(data: Columns) -> Columns:
     return rows(data, ~np.any([pd.isna(values) for values in data.values()], axis=0))
 
 
+def in_order(data: Columns) -> Columns:
+    """By x, unless that holds names, whose order is the axis's."""
+    return data if data["x"].dtype == object else rows(data, np.argsort(data["x"], kind="stable"))
+
+
 def thin(data: Columns) -> Columns:
     """From each run of neighbouring rows keep each height's lowest, highest and first missing."""
     n, heights = len(data["y"]), [data[name] for name in ("y", "y2") if name in data]

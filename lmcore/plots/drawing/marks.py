@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from lmcore.plots import palette
-from lmcore.plots.drawing.columns import column, columns, complete, sample, thin
+from lmcore.plots.drawing.columns import column, columns, complete, in_order, sample, thin
 from lmcore.plots.drawing.layer import Layer, Layers, mark
 
 _DASH = [6, 4]
 _MOST_STRIPS = 400
 # A spoken label for each of thousands of marks slows every redraw; a chart has its own.
 _PLAIN: dict[str, Any] = {"clip": True, "aria": False}
+_PATH = _PLAIN | {"order": False}  # the rows come sorted, which spares every redraw a sort
 
 
 def line(
@@ -29,7 +30,7 @@ def line(
     legend: str = "",
 ) -> Layers:
     """NaN breaks the line. A `legend` may follow a slider, which a `label` must not."""
-    data, style = columns(x=x, y=y), _line(colour, width, dashed, step)
+    data, style = in_order(columns(x=x, y=y)), _line(colour, width, dashed, step)
     drawn = Layer(style, thin(data), label, colour, "dashed" if dashed else "line")
     drawn = drawn._replace(traced=data, legend=legend)
     return [drawn, *(points(x, y, label, colour) if dots else [])]
@@ -49,7 +50,7 @@ def bundle(table: pd.DataFrame, label: str, colour: str, *, width: float) -> Lay
 
 def band(table: pd.DataFrame, label: str, colour: str, *, opacity: float = 0.2) -> Layers:
     """Between the columns `lower` and `upper`."""
-    data = thin(columns(x=table.index, y=table["lower"], y2=table["upper"]))
+    data = thin(in_order(columns(x=table.index, y=table["lower"], y2=table["upper"])))
     return [Layer(_area(colour, opacity), data, label, colour, "area")]
 
 
@@ -80,9 +81,10 @@ def points(
 
 def stems(values: pd.Series, label: str, colour: str, *, width: float | str = 3) -> Layers:
     """Bars from zero on a numeric x axis, as for an ACF. The width may be a Vega expression."""
-    data = thin(complete(columns(x=values.index, y=values)))
-    data["y2"] = np.zeros(len(data["y"]))
-    return [Layer(_rule(colour, width, False), data, label, colour, "line", ("x", "y"))]
+    whole = complete(columns(x=values.index, y=values))
+    data = thin(whole)
+    data = data | {"y2": np.zeros(len(data["y"]))}
+    return [Layer(_rule(colour, width, False), data, label, colour, "line", traced=whole)]
 
 
 def bars(x: Any, y: Any, label: str, colour: str) -> Layers:
@@ -163,7 +165,7 @@ def _line(colour: str, width: float, dashed: bool, step: bool) -> alt.Chart:
         strokeWidth=width,
         strokeJoin="round",
         interpolate="step-after" if step else "linear",
-        **ends | _PLAIN,
+        **ends | _PATH,
     )
 
 
@@ -174,7 +176,7 @@ def _bundle(colour: str, width: float) -> alt.Chart:
 
 @mark
 def _area(colour: str, opacity: float) -> alt.Chart:
-    return alt.Chart().mark_area(color=colour, opacity=opacity, **_PLAIN)
+    return alt.Chart().mark_area(color=colour, opacity=opacity, **_PATH)
 
 
 @mark

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from lmcore.plots import palette
@@ -47,7 +48,9 @@ def paths(
 ) -> tuple[Figure, Figure]:
     """Two of `theory.sample_forecast` on equal axes, the first with its `truncated` forecast."""
     steps = len(truncated)
-    reach = max(abs(table[["value", "lower", "upper"]]).max(axis=None) for table in (long, short))
+    reach = np.nanmax(
+        np.abs([table[name] for table in (long, short) for name in ("value", "lower", "upper")])
+    )
     limit = 6 if reach < 6 else steady(reach)
 
     def path(table: pd.DataFrame, colour: str, *more: list) -> Figure:
