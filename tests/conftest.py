@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from unittest import mock
 
 # The matrices are small; BLAS threads only fight with the other test worker.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -7,6 +8,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 
 PAPER_DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_search_for_components():
+    """Each AppTest would search every installed package, which takes longer than its page."""
+    search = "streamlit.components.v2.manifest_scanner.scan_component_manifests"
+    with mock.patch(search, return_value=[]):
+        yield
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ CURVES = {
     "path": ("A path", "Path"),
     "forecast": ("A path", "Forecast, 95%"),
     "cut forecast": ("A path", "Truncated"),
-    "twin": ("for comparison", "Forecast, 95%"),
+    "twin": ("For comparison", "Forecast, 95%"),
 }
 VIEWS = [
     *(f"tab={tab}" for tab in ("prediction", "correlation", "weights", "truncation")),

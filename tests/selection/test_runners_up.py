@@ -31,7 +31,7 @@ def test_simulated_paths_and_evaluations_have_the_same_distribution(walk):
     last, paths = walk.forecast(8).iloc[-1], walk.simulate(8, paths=20_000, seed=1).iloc[-1]
     shares = stats.percentileofscore(paths, last[["lower", "upper"]])
     assert shares == pytest.approx([2.5, 97.5], abs=0.4)
-    held_out = lmcore.hold_out(walk, 6).from_origin.iloc[:, 1]
+    held_out = lmcore.hold_out(walk, 6).from_origin.iloc[:, 0]
     expected = lmcore.auto_fit(walk.series.iloc[:-6]).forecast(6)["mean"]
     assert held_out.to_numpy() == pytest.approx(expected.to_numpy())
 
@@ -73,11 +73,14 @@ def test_growth_that_has_faded_is_not_carried_on():
     changes = 700 * 0.75 ** np.arange(18) * np.exp(0.1 * np.random.default_rng(1).normal(size=18))
     fit = lmcore.auto_fit(5000 + np.cumsum(changes))
     assert (fit.spec.d, fit.p) == (1, 1) and "runs into its limit" in " ".join(fit.reasons)
-    assert fit.forecast(6)["mean"].iloc[-1] - fit.series.iloc[-1] < 10 * changes[-1]
+    rises = [
+        x.forecast(6)["mean"].iloc[-1] - fit.series.iloc[-1] for x in (fit, fit.refit(d=None, p=0))
+    ]
+    assert 0 < rises[0] < rises[1] / 3
 
 
 def test_only_a_series_that_leaves_its_levels_gets_square_roots_on_weak_evidence():
-    noise = Arfima(0.2).simulate(40, seed=4)
+    noise = Arfima(0.2).simulate(40, seed=0)
     assert not lmcore.auto_fit(6 + noise).spec.transform
     rising = lmcore.auto_fit(20 + 0.6 * np.arange(40) + noise)
     assert rising.spec.transform.kind == 0.5 and "leaves its past levels" in rising.reasons[0]

@@ -62,10 +62,11 @@ def show(analysis: Analysis) -> None:
     charts.show(figure, title, caption, zoom=True, result=sentence * (other is None))
     fit_text.show_equation(changed or fitted, fitted.spec.transform)
 
-    with st.expander("Forecast table"):
-        layout.show_table(_labelled(table, analysis), "forecast", "%.5g")
-        predictions = _labelled(one_step, analysis)
-        layout.download_table(predictions, "one-step", "Download one-step predictions")
+    with layout.folded("Forecast table") as wanted:
+        if wanted:
+            layout.show_table(_labelled(table, analysis), "forecast", "%.5g")
+            predictions = _labelled(one_step, analysis)
+            layout.download_table(predictions, "one-step", "Download one-step predictions")
     layout.show_code(analysis.code, future.code, *_code(changed, f"{steps}{future.argument}"))
     if source.credit:
         st.caption(plain(source.credit))

@@ -15,7 +15,8 @@ from lmcore.plots.drawing.layer import Layer
 Limits = tuple[float, float]
 
 _HEADROOM = 0.15  # of the data's range, added on a side where they have outgrown the axis
-_MOST_HIDDEN = 1 / 3  # of a curve, which may run off the chart before the axis gives way
+# The shares that may run off the chart before the axis gives way: of any curve, and of most.
+_MOST_OF_ONE, _MOST_OF_EACH = 1 / 3, 0.1
 _FEWEST_IN_CURVE = 3  # fewer values are reference lines or labels
 
 
@@ -63,7 +64,7 @@ def axis_for(figure: Figure, before: Axis | None) -> Axis:
         A plain linear one has round limits, even if the figure gave it none.
     """
     y, limits = figure.y, _numeric_limits(before)
-    if before is not None and limits and not any(_is_lost(one, limits) for one in figure.layers):
+    if before is not None and limits and not _hides_much(figure, limits):
         return before
     extent = _extent(figure)
     return y if extent is None else replace(y, limits=_round_limits(extent, limits))
@@ -80,9 +81,13 @@ def _outside(layer: Layer, limits: Limits) -> np.ndarray:
     return np.asarray(((heights < limits[0]) | (heights > limits[1])).any(axis=0))
 
 
-def _is_lost(layer: Layer, limits: Limits) -> bool:
-    drawn = np.count_nonzero(np.isfinite(layer.data.get("y", [])))
-    return bool(drawn >= _FEWEST_IN_CURVE and _outside(layer, limits).sum() > _MOST_HIDDEN * drawn)
+def _hides_much(figure: Figure, limits: Limits) -> bool:
+    shares = [
+        _outside(layer, limits).sum() / drawn
+        for layer in figure.layers
+        if (drawn := np.isfinite(layer.data.get("y", [])).sum()) >= _FEWEST_IN_CURVE
+    ]
+    return bool(shares and (max(shares) > _MOST_OF_ONE or np.median(shares) > _MOST_OF_EACH))
 
 
 def _without_stray_words(layer: Layer, y: Axis) -> Layer:

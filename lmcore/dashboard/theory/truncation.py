@@ -32,9 +32,9 @@ def show(setup: Setup) -> None:
         _show_captured(setup, captured)
     with right:
         _show_excess(setup, costs)
-    with st.expander("The numbers"):
-        table = pd.concat(costs, names=["steps ahead"]).reset_index()
-        layout.show_table(table, "truncation")
+    with layout.folded("The numbers") as wanted:
+        if wanted:
+            layout.show_table(pd.concat(costs, names=["steps ahead"]).reset_index(), "truncation")
     layout.show_code(
         setup.code,
         f"orders = {orders}",

@@ -14,7 +14,8 @@ _DASH = [6, 4]
 _MOST_STRIPS = 400
 # A spoken label for each of thousands of marks slows every redraw; a chart has its own.
 _PLAIN: dict[str, Any] = {"clip": True, "aria": False}
-_PATH = _PLAIN | {"order": False}  # the rows come sorted, which spares every redraw a sort
+# The rows of a line come sorted, which spares every redraw a sort.
+_PATH: dict[str, Any] = _PLAIN | {"order": False}
 
 
 def line(

@@ -37,7 +37,7 @@ def pacf(long: pd.Series, short: pd.Series, twin: Arfima) -> Figure:
         _signed("PACF", long, short),
         marks.level(0.0),
         marks.stems(long.iloc[:_PACF_LAGS], "This model", palette.LONG_MEMORY, width=6),
-        marks.points(near.index, near, twin_label(twin), palette.SHORT_MEMORY, size=40),
+        marks.points(near.index, near, "Short memory", palette.SHORT_MEMORY, size=40),
         height=_HEIGHT,
     )
 

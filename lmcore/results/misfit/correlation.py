@@ -76,9 +76,9 @@ def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
         return extended(own, [k for k in range(1, len(own) + count + 1) if k not in own][:count])
 
     seasons = case.fit.spec.seasons
-    if lag in [one.period for one in (*seasons, *calendar_cycles(case.index))]:
+    if lag in [one.period for one in seasons] + [one.period for one in calendar_cycles(case.index)]:
         own = next((one for one in seasons if one.period == lag), Season(lag))
-        yield with_season(case, with_another_lag(own)).changes
+        yield dict(with_season(case, with_another_lag(own)).changes)
     yield {"p": next_lags(lags.ar, 1)}
     yield {"q": next_lags(lags.ma, 1)}
     if case.fit.d_fixed:
