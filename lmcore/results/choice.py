@@ -12,7 +12,6 @@ from lmcore.terms.spec import Spec
 class RunnerUp(NamedTuple):
     spec: Spec  # on the chosen model's scale
     values: Floats  # of its parameters
-    cov: Floats
     weight: float  # its share of a forecast
 
 

@@ -142,8 +142,11 @@ def _read_covariance(rows: list[Any], size: int) -> Floats:
 def _read_ensemble(saved: Document, spec: Spec, diff: int) -> Ensemble:
     spec, members = spec.with_explicit_trend(diff), []
     for member in saved["members"]:
+        values = _read_values(member, spec)
         loglike, weight = (finite_number(key, member[key]) for key in ("loglike", "weight"))
-        members.append(Member(*_read_estimates(member, spec), loglike, weight))
+        members.append(
+            Member(values, _read_covariance(member["cov"], len(values)), loglike, weight)
+        )
     weights = np.array([member.weight for member in members])
     if abs(weights.sum() - 1) > 1e-9 or weights.min() < 0:
         raise ValueError("the weights of the ensemble must add up to 1")
@@ -154,12 +157,11 @@ def _read_ensemble(saved: Document, spec: Spec, diff: int) -> Ensemble:
     return Ensemble(spec, members, (low, high), df, np.reshape(errors, shape))
 
 
-def _read_estimates(member: Document, spec: Spec) -> tuple[Floats, Floats]:
+def _read_values(member: Document, spec: Spec) -> Floats:
     values = np.array([finite_number("Each member's value", x) for x in member["values"]])
-    size = len(spec.names(int(values[0] >= 0.5)))
-    if len(values) != size or not -0.5 < values[0] < 1.5:
+    if len(values) != len(spec.names(int(values[0] >= 0.5))) or not -0.5 < values[0] < 1.5:
         raise ValueError("a member of the ensemble is not of this model")
-    return values, _read_covariance(member["cov"], size)
+    return values
 
 
 def _read_runners_up(saved: list[Document], chosen: Spec) -> tuple[RunnerUp, ...]:
@@ -167,7 +169,7 @@ def _read_runners_up(saved: list[Document], chosen: Spec) -> tuple[RunnerUp, ...
     for one in saved:
         spec = Spec.of(**read_keywords(one["spec"])).with_regressors(chosen.regressors)
         weight = finite_number("weight", one["weight"])
-        found.append(RunnerUp(spec, *_read_estimates(one, spec), weight))
+        found.append(RunnerUp(spec, _read_values(one, spec), weight))
     weights = [one.weight for one in found]
     if sum(weights) >= 1 or min(weights, default=0) < 0:
         raise ValueError("the weights of the runners-up must be positive, and less than 1 in all")

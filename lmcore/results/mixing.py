@@ -24,24 +24,21 @@ class Predictors:
     members: list[Predictor]
     df: float = math.inf  # of σ
     arma_errors: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    likeliest: int = 0  # the member to which those belong
+    # Other models, with their shares. Each moves all the members' predictions to its own mean.
+    others: tuple[tuple[Predictor, float], ...] = ()
 
     @classmethod
     def of(cls, ensemble: Ensemble, data: Observations) -> "Predictors":
         kept = ensemble.weighted
         members = [Predictor(ensemble.spec, data, member.values, member.cov) for member in kept]
         weights = np.array([member.weight for member in kept])
-        return cls(weights, members, ensemble.df, ensemble.arma_errors, int(weights.argmax()))
+        return cls(weights, members, ensemble.df, ensemble.arma_errors)
 
     def joined_by(self, runners_up: Sequence[RunnerUp], data: Observations) -> "Predictors":
         """Those whose differences need more of a start than `data` gives leave their share."""
         able = [one for one in runners_up if _can_start(one, data)]
-        shares = np.array([one.weight for one in able])
-        return replace(
-            self,
-            weights=np.append(self.weights * (1 - shares.sum()), shares),
-            members=[*self.members, *(Predictor(x.spec, data, x.values, x.cov) for x in able)],
-        )
+        others = tuple((Predictor(one.spec, data, one.values), one.weight) for one in able)
+        return replace(self, others=others)
 
     @one_blas_thread()
     def mixture(self, predict: Predict, wanted: Flags | None = None) -> Mixture:
@@ -55,7 +52,10 @@ class Predictors:
             scales.append(prediction.sd)
         shared = self._arma_effects(predict, len(scales[0]))
         spreads = np.hypot(scales, np.sqrt(np.nansum(shared**2, axis=0)))
-        return Mixture(self.weights, np.array(centres), spreads, self.df)
+        shares, shifts = self._shifts(predict, self.weights @ centres)
+        moved = np.concatenate([centres + shift for shift in shifts])
+        weights = np.outer(shares, self.weights).ravel()
+        return Mixture(weights, moved, np.tile(spreads, (len(shares), 1)), self.df)
 
     @one_blas_thread()
     def paths(self, future: pd.DataFrame, count: int, rng: np.random.Generator) -> Floats:
@@ -75,13 +75,26 @@ class Predictors:
             if math.isfinite(self.df):
                 errors *= np.sqrt(self.df / rng.chisquare(self.df, (size, 1)))
             drawn[chosen == number] = forecast.mean + errors
-        return drawn
+        if not self.others:
+            return drawn
+        means = [member.forecast(future).mean for member in self.members]
+        shares, shifts = self._shifts(lambda other: other.forecast(future), self.weights @ means)
+        return np.asarray(drawn + shifts[rng.choice(len(shares), count, p=shares)])
+
+    def _shifts(self, predict: Predict, mean: Floats) -> tuple[Floats, Floats]:
+        """The share of this model and of each other one, and how far its prediction is from `mean`.
+
+        Another model's own spread is not used: it is often wide only because that model fits worse.
+        """
+        shares = [share for _, share in self.others]
+        shifts = [predict(other).mean - mean for other, _ in self.others]
+        return np.array([1 - sum(shares), *shares]), np.array([np.zeros(len(mean)), *shifts])
 
     def _arma_effects(self, predict: Predict, n: int) -> Floats:
         """They differ little between members, so the likeliest one's serve for all."""
         if not len(self.arma_errors):
             return np.zeros((0, n))
-        likeliest = replace(self.members[self.likeliest], cov=None)
+        likeliest = replace(self.members[self.weights.argmax()], cov=None)
         centre = predict(likeliest).mean
         nudged = (replace(likeliest, values=likeliest.values + NUDGE * x) for x in self.arma_errors)
         return np.array([(predict(member).mean - centre) / NUDGE for member in nudged])

@@ -120,7 +120,6 @@ def _write_choice(choice: Choice) -> Document:
         {
             "spec": write_keywords(one.spec.arguments()),
             "values": one.values.tolist(),
-            "cov": one.cov.tolist(),
             "weight": one.weight,
         }
         for one in choice.runners_up

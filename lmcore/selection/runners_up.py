@@ -20,9 +20,9 @@ from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
 
 # BIC would have 2. But no candidate is true, and a score of single steps says less about far ones.
-_TEMPERATURE = 12.0
+_TEMPERATURE = 20.0
 _BEST_ODDS = 0.5  # of a runner-up against the chosen model, if it scores as well
-_LEAST_ODDS = 0.05
+_LEAST_ODDS = 0.1
 _MOST = 8
 
 
@@ -39,9 +39,9 @@ def runners_up(search: Search, winner: Winner) -> tuple[RunnerUp, ...]:
         except InputError as error:
             search.reject(candidate, str(error))
         else:
-            kept.append((candidate.spec, member, _odds(candidate, chosen)))
+            kept.append((candidate.spec, member.values, _odds(candidate, chosen)))
     total = 1 + sum(odds for _, _, odds in kept)
-    return tuple(RunnerUp(spec, one.values, one.cov, odds / total) for spec, one, odds in kept)
+    return tuple(RunnerUp(spec, values, odds / total) for spec, values, odds in kept)
 
 
 def _odds(candidate: Candidate, chosen: Candidate) -> float:
@@ -57,7 +57,7 @@ def _try_on_the_chosen_scale(search: Search, chosen: Candidate) -> None:
     for other in _one_of_each_kind(search, chosen):
         by_season.setdefault(_kind(other.spec).season, other.spec)
     models = [one.updated(d=search.base.d) for one in by_season.values()]
-    # About a steady level, its ever wider intervals would soon be absurd.
+    # A series about a steady level returns to it, which exponential smoothing denies.
     if chosen.moves_on and not ({"d", "diff", "p", "q"} & set(search.held)):
         models.append(spec.updated(d=1, p=0, q=1))
     for model, trend in itertools.product(models, trends):

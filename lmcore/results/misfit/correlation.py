@@ -29,12 +29,28 @@ def check_correlation(case: Case) -> Finding | None:
         if not case.fit.d_fixed
         else f"Correlation is left in the residuals ({correlation:.2f} at lag {lag})."
     )
+    if remedy := _seasonal_remedy(case.latest(TRIED), lag):
+        return Finding("correlation", f"{sentence} Use {typed(remedy.changes)}.", remedy)
     for changes in _richer(case, lag):
         remedy = Remedy(f"Use {typed(changes)}", changes)
         if _removes_it(case.latest(TRIED), remedy):
             return Finding("correlation", f"{sentence} {remedy.label}.", remedy)
     advice = "A few more AR or MA terms do not remove it: lmcore.select_order searches p and q."
     return Finding("correlation", f"{sentence} {advice}")
+
+
+def _seasonal_remedy(case: Case, lag: int) -> Remedy | None:
+    """Another seasonal term, if `lag` is a period and then no longer stands out."""
+    seasons = {cycle.period: Season(cycle.period) for cycle in calendar_cycles(case.index)}
+    seasons |= {season.period: season for season in case.fit.spec.seasons}
+    if lag not in seasons:
+        return None
+    remedy = with_season(case, with_another_lag(seasons[lag]))
+    try:
+        worst = worst_lag(case.after(remedy))
+    except InputError:
+        return None
+    return remedy if worst is None or worst[0] != lag else None
 
 
 def _removes_it(case: Case, remedy: Remedy) -> bool:
@@ -65,7 +81,7 @@ def worst_lag(case: Case) -> tuple[int, float] | None:
 
 
 def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
-    """Keywords for larger models: a seasonal term if `lag` is a period, then the smallest."""
+    """Keywords for larger models, the smallest first."""
     lags = case.fit.spec.lags
 
     def extended(own: tuple[int, ...], more: list[int]) -> int | list[int]:
@@ -75,10 +91,6 @@ def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
     def next_lags(own: tuple[int, ...], count: int) -> int | list[int]:
         return extended(own, [k for k in range(1, len(own) + count + 1) if k not in own][:count])
 
-    seasons = case.fit.spec.seasons
-    if lag in [one.period for one in seasons] + [one.period for one in calendar_cycles(case.index)]:
-        own = next((one for one in seasons if one.period == lag), Season(lag))
-        yield dict(with_season(case, with_another_lag(own)).changes)
     yield {"p": next_lags(lags.ar, 1)}
     yield {"q": next_lags(lags.ma, 1)}
     if case.fit.d_fixed:
