@@ -30,7 +30,7 @@ SAMPLES = {
         "M1": series.m1_cases,
         "long series, report": partial(series.long_cases, "report"),
     },
-    "pool": {"M3 and Tourism, further development": series.pool_cases},
+    "pool": {"M3 and Tourism, pool": series.pool_cases},
 }
 
 

@@ -137,25 +137,33 @@ def _in_the_better_range(
         return complete(problem, 0, replace(stationary(), notes=(*stationary().notes, note)))
 
     best = {diff: next(r for r in found if r.diff == diff) for diff in (0, 1)}
-    chosen, result = found[0] if within is None else best[within], None
+    chosen, is_free = found[0] if within is None else best[within], within is None
     if chosen.diff:
         starts = [*(r.values for r in found if r.diff), *_values(spec, guesses, 1)]
         maximum = _near(integrated, chosen, _maximise(integrated, 1, Starts(starts, only=True)))
-        close_call = chosen.score - best[0].score < _CLEAR_EVIDENCE
-        # Once a drift is fitted, nothing may speak for this range any more.
-        if within is None and close_call and maximum.values[0] < -0.495 and not best[0].is_mimic:
-            chosen = best[0]
-        else:
-            if within is None and spec.method != "reml":
+        if not (is_free and _drift_explains_it(maximum, chosen, best[0])):
+            if is_free and spec.method != "reml":
                 notes.insert(0, _why_integrated(integrated.spec, best[0].d))
             result = complete(integrated, 1, replace(maximum, notes=(*notes, *maximum.notes)))
-    result = result or complete(problem, 0, _near(problem, chosen, stationary()))
+            return _with_other_readings(result, found, chosen, within)
+    result = complete(problem, 0, _near(problem, best[0], stationary()))
+    return _with_other_readings(result, found, best[0], within)
 
+
+def _drift_explains_it(integrated: Maximum, above: Reading, below: Reading) -> bool:
+    """Whether, once a drift is fitted, nothing speaks for a d above 0.5 any more."""
+    close_call = above.score - below.score < _CLEAR_EVIDENCE
+    return bool(close_call and integrated.values[0] < -0.495 and not below.is_mimic)
+
+
+def _with_other_readings(
+    result: Estimates, found: Sequence[Reading], chosen: Reading, within: int | None
+) -> Estimates:
     allowed = [r for r in found if r.is_genuine and within in (None, r.diff)]
     # The readings have no drift, so they say nothing of a fit that a drift has changed.
     comparable = abs(result.values[0] - chosen.d) <= ranges.DISTINCT
     other = ranges.second_reading(allowed, chosen) if comparable else None
-    names = problem.space(0).names
+    names = ["d", *result.spec.arma_names]
     return replace(
         result,
         modes=[*result.modes, *(_whole(r.values, r.diff) for r in allowed)],

@@ -1,7 +1,7 @@
 """One estimation of every forecaster, and the forecasts that it serves for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -67,7 +67,8 @@ class Contest:
         trained, stage = self.request.train(series, exog, size), Stage(size, {}, {})
 
         def enter(name: str, derive: Callable[[Fit], Fit]) -> Forecasts:
-            fit = derive(trained)
+            # With the same runners-up for both, only d sets the model and its rival apart.
+            fit = replace(derive(trained), choice=trained.choice)
             stage.estimated[name] = Estimated(fit.spec, float(fit.params["d"]), fit.notes)
             return forecast_pairs(fit, series, exog, pairs, self.level)
 

@@ -7,6 +7,8 @@ import pytest
 import lmcore
 from lmcore import Arfima, Season
 from lmcore.results import fit as fit_module
+from lmcore.results.misfit.case import Case
+from lmcore.results.misfit.correlation import check_correlation
 
 METHODS = pytest.mark.parametrize("method", ["exact", "reml"])
 GAPS = pytest.mark.parametrize("gaps", [False, True])
@@ -263,3 +265,10 @@ def test_a_study_does_not_examine_its_fits(monkeypatch):
     study = lmcore.studies.run_study(lmcore.studies.Design(Arfima(0.2), 100, ["exact"]), 2)
     assert study.summary().loc["d", "mean"].notna().all()
     assert examined == []
+
+
+def test_correlation_at_the_period_is_met_with_a_seasonal_term():
+    y = monthly(np.asarray(Arfima(0.2, [0] * 11 + [0.9], [0] * 11 + [-0.5]).simulate(240, seed=2)))
+    finding = check_correlation(Case(lmcore.fit(y, season=Season(12, p=1))))
+    assert "at lag 12" in finding.sentence
+    assert finding.remedy.changes == {"season": Season(12, p=1, q=1)}

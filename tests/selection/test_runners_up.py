@@ -7,6 +7,7 @@ from scipy import stats
 
 import lmcore
 from lmcore import Arfima, InputError, Season
+from lmcore.evaluation.rivals import with_whole_d
 from lmcore.results.loading import from_json
 
 
@@ -73,10 +74,9 @@ def test_growth_that_has_faded_is_not_carried_on():
     changes = 700 * 0.75 ** np.arange(18) * np.exp(0.1 * np.random.default_rng(1).normal(size=18))
     fit = lmcore.auto_fit(5000 + np.cumsum(changes))
     assert (fit.spec.d, fit.p) == (1, 1) and "runs into its limit" in " ".join(fit.reasons)
-    rises = [
-        x.forecast(6)["mean"].iloc[-1] - fit.series.iloc[-1] for x in (fit, fit.refit(d=None, p=0))
-    ]
-    assert 0 < rises[0] < rises[1] / 3
+    alone, fractional = fit.refit(), fit.refit(d=None, p=0)
+    rises = [x.forecast(6)["mean"].iloc[-1] - fit.series.iloc[-1] for x in (alone, fit, fractional)]
+    assert 0 < rises[0] < 6 * changes[-1] and rises[1] < rises[2] / 2
 
 
 def test_only_a_series_that_leaves_its_levels_gets_square_roots_on_weak_evidence():
@@ -84,3 +84,11 @@ def test_only_a_series_that_leaves_its_levels_gets_square_roots_on_weak_evidence
     assert not lmcore.auto_fit(6 + noise).spec.transform
     rising = lmcore.auto_fit(20 + 0.6 * np.arange(40) + noise)
     assert rising.spec.transform.kind == 0.5 and "leaves its past levels" in rising.reasons[0]
+
+
+def test_the_rival_with_a_whole_d_has_the_same_runners_up(walk):
+    trained = lmcore.auto_fit(walk.series.iloc[:34])
+    found = lmcore.evaluate(walk, horizons=[6], holdout=6).forecasts.set_index("forecaster")
+    model, rival = found.loc[["Model", "Whole-number d"], "forecast"]
+    alone = [x.forecast(6)["mean"].iloc[-1] for x in (trained.refit(), with_whole_d(trained))]
+    assert model - rival == pytest.approx(trained.search["weight"].iloc[0] * (alone[0] - alone[1]))

@@ -166,6 +166,7 @@ def _rough_milliseconds(design: Design) -> float:
     terms = len(design.model.ar) + len(design.model.ma)
     search = 6 + terms * (6 if design.known_d else 25)
     quick = {*MODEL_FREE, "yule_walker", "innovations"} - {"exact_local_whittle"}
-    fits = sum(2 if name in quick else search for name in design.estimators)
+    costs = dict.fromkeys(quick, 2) | {"reml": 3 * search}  # its intervals refit along d
+    fits = sum(costs.get(name, search) for name in design.estimators)
     slower = design.gaps is not None or design.ar_options is not None
     return fits * max(1, design.n / 1000) * (1 + slower)
