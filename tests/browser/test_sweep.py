@@ -1,8 +1,8 @@
 """Every page, tab and preset, as a new user without a network meets them.
 
-Tabs are opened on a light laptop screen, and two pages' last presets on a dark phone; the page
-tests open most others. LMCORE_FULL_SWEEP=FOLDER crosses all of them, drags every slider to both
-ends, and leaves screenshots in that folder.
+Every page and three pages' tabs are opened on a light laptop screen, and two pages' last presets
+on a dark phone; the page tests open most others. LMCORE_FULL_SWEEP=FOLDER crosses all of them,
+drags every slider to both ends, and leaves screenshots in that folder.
 """
 
 import os
@@ -60,7 +60,7 @@ def test_every_tab(open_on, address, screen):
             "no chart on the first screen"
         )
     found = flaws(page, f"{screen} {address}")
-    for tab in page.get_by_role("tab").all()[1:]:
+    for tab in page.get_by_role("tab").all()[1:] if SHOTS or address in PAGES[:3] else []:
         tab.click()
         settle(page)
         found += flaws(page, f"{screen} {address} tab {tab.inner_text()}")
