@@ -145,11 +145,10 @@ def _searched(
     total = search.most_steps + 1
     search.run(lambda done: progress(done, total))
     winner = reconsidered(search, Winner(*_confirmed(search, data)))
-    chosen = winner.candidate
+    chosen, others = winner.candidate, runners_up(search, winner)
+    progress(total, total)
     untried = [untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
     sentences = reasons(search, chosen, untried, winner.grounds)
-    others = runners_up(search, winner)
-    progress(total, total)
     sentences += [*averaging_reasons(others), *held_reasons(held)]
     ranked = [chosen, *(one for one in search.ranked if one.spec != chosen.spec)]
     return winner.fit, Choice(search_table(ranked, others), tuple(sentences), held, others)

@@ -73,8 +73,8 @@ def averaging_reasons(runners_up: Sequence[RunnerUp]) -> list[str]:
         return []
     own = 1 - sum(one.weight for one in runners_up)
     return [
-        f"Forecasts: an average of this model ({own:.0%}) and {counted(len(runners_up), 'other')} "
-        "scoring nearly as well, so that the intervals allow for the doubt in the choice."
+        f"Forecasts: an average of this model ({own:.0%}) and {counted(len(runners_up), 'other')}, "
+        "weighted by their scores, so that the intervals allow for the doubt in the choice."
     ]
 
 

@@ -1,4 +1,4 @@
-"""The models that score nearly as well as the chosen one, with which its forecasts are averaged.
+"""The best models of other kinds than the chosen one, with which its forecasts are averaged.
 
 A winner is partly lucky, so its own intervals are too narrow, and its trend may be one that the
 series will not keep.

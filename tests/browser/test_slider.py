@@ -48,6 +48,8 @@ def test_a_fast_drag_skips_values_and_lands_on_the_last(dashboard, page):
     requests = []
     page.on("websocket", lambda socket: socket.on("framesent", lambda sent: requests.append(sent)))
     visit(page, f"{dashboard}/theory")
+    page.get_by_text("Show the code").click()
+    settle(page)
     hand, history = Hand(page, "Memory d"), page.evaluate("history.length")
     hand.press(0.85)
     settle(page)
@@ -64,6 +66,7 @@ def test_a_fast_drag_skips_values_and_lands_on_the_last(dashboard, page):
     wait_for_d(page, last)
     settle(page)
     assert 1 < len(requests) < 15
+    assert f"Arfima(d={last}," in page.get_by_test_id("stCode").inner_text()
     assert [seen(page)[count] for count in ("rebuilt", "flickers", "axes", "tops")] == [0, [], 1, 1]
     hand.release()
     page.wait_for_url(f"**/theory?d={last}")

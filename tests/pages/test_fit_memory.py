@@ -23,6 +23,7 @@ def test_a_short_series_still_gets_its_correlations():
     app = open_page("fit", "tab=memory&source=simulate&true_n=50")
     assert "needs at least 64" in text(app)
     assert len(charts(app)) == 3
+    assert "pacf" in run_snippet(app)["output"]
 
 
 def test_the_kept_lags_and_the_evaluation_are_the_librarys():

@@ -35,7 +35,7 @@ class Drag:
     axes: dict[tuple[str, int], Axis] = field(default_factory=dict)  # by chart and panel
     boxes: list[bool] = field(default_factory=list)  # which places for warnings have any
     boxes_before: list[bool] = field(default_factory=list)  # the same, before the drag
-    kept: dict[str, Any] = field(default_factory=dict)  # by `as_before`
+    kept: dict[str, Any] = field(default_factory=dict)  # by `frozen`
 
 
 def current() -> Drag:
@@ -48,7 +48,7 @@ def is_active() -> bool:
     return current().active
 
 
-def as_before(name: str, value: Value) -> Value:
+def frozen(name: str, value: Value) -> Value:
     """Hold something still during a drag, so that the browser has nothing of it to redraw.
 
     Parameters
@@ -61,11 +61,9 @@ def as_before(name: str, value: Value) -> Value:
     Returns
     -------
     object
-        `value`, or in a frame of a drag the one from before it.
+        `value`, or during a drag the one from its first frame.
     """
-    kept: Value = current().kept.setdefault(name, value) if is_active() else value
-    current().kept[name] = kept
-    return kept
+    return current().kept.setdefault(name, value) if is_active() else value
 
 
 def begin_run() -> None:

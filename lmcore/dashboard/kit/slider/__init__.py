@@ -108,7 +108,7 @@ def draw(
         "serial": last_move.get("serial", 0),
     }
     if last_move.get("held"):  # the browser knows better where it is
-        data = drag.as_before(key, data)
+        data = drag.frozen(key, data)
     _slider(key=key, data=data, on_move_change=moved)
 
 
