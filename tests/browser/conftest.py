@@ -5,6 +5,9 @@ import pytest
 
 from tests.browser import harness
 
+# A test's page is gone before optimised code or frequent collections of garbage could pay.
+_SHORT_LIVED = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -12,7 +15,7 @@ def browser():
         if os.environ.get("CI"):
             pytest.fail("CI must have Chromium")
         pytest.skip("no chromium on PATH; install it or set LMCORE_CHROMIUM")
-    with harness.chromium() as launched:
+    with harness.chromium(*_SHORT_LIVED) as launched:
         yield launched
 
 

@@ -84,11 +84,11 @@ def _wait_for_health(url, process):
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(*flags):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, *flags])
         try:
             yield browser
         finally:

@@ -50,20 +50,34 @@ def flaws(page, name):
     return [f"{name}: {flaw}" for flaw in problems(page) + errors + page.evaluate(CLIPPED_LABELS)]
 
 
+def flaws_on_opening(page, screen, name):
+    box = page.locator(CHART).first.bounding_box()
+    is_hidden = (
+        screen.startswith("laptop") and box["y"] + min(box["height"], 300) > LAPTOP["height"]
+    )
+    return flaws(page, f"{screen} {name}") + [f"{name}: no chart on the first screen"] * is_hidden
+
+
 @pytest.mark.parametrize("screen", SCREENS if SHOTS else ["laptop-light"])
-@pytest.mark.parametrize("address", ["", *PAGES])
+@pytest.mark.parametrize("address", ["", *PAGES] if SHOTS else PAGES[:3])
 def test_every_tab(open_on, address, screen):
     page = open_on(screen, address)
-    if screen.startswith("laptop"):
-        box = page.locator(CHART).first.bounding_box()
-        assert box["y"] + min(box["height"], 300) <= LAPTOP["height"], (
-            "no chart on the first screen"
-        )
-    found = flaws(page, f"{screen} {address}")
-    for tab in page.get_by_role("tab").all()[1:] if SHOTS or address in PAGES[:3] else []:
+    found = flaws_on_opening(page, screen, address)
+    for tab in page.get_by_role("tab").all()[1:]:
         tab.click()
         settle(page)
         found += flaws(page, f"{screen} {address} tab {tab.inner_text()}")
+    assert found == []
+
+
+def test_the_other_pages_open_from_the_menu(open_on):
+    page = open_on("laptop-light", "")
+    found = flaws_on_opening(page, "laptop-light", "home")
+    for title in ("SPR regression", "Strategy backtest", "Estimator lab"):
+        page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        page.get_by_role("heading", name=title).wait_for()
+        settle(page)
+        found += flaws_on_opening(page, "laptop-light", title)
     assert found == []
 
 
