@@ -11,6 +11,7 @@ import time
 import urllib.request
 
 CHROMIUM = os.environ.get("LMCORE_CHROMIUM") or shutil.which("chromium")
+SHOTS = os.environ.get("LMCORE_FULL_SWEEP")  # a folder, which also turns the slower tests on
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 SCREENS = {
     f"{device}-{scheme}": (viewport, scheme)

@@ -4,9 +4,10 @@ from urllib.parse import parse_qs, urlparse
 
 import pytest
 
-from tests.browser.harness import CHART, problems, settle, visit
+from tests.browser.harness import CHART, SHOTS, problems, settle, visit
 
 pytestmark = pytest.mark.browser
+in_full_sweep = pytest.mark.skipif(not SHOTS, reason="slow: set LMCORE_FULL_SWEEP")
 
 
 def lines(page):
@@ -37,7 +38,12 @@ def test_the_home_chart_follows_the_slider_before_it_is_released(dashboard, page
 
 @pytest.mark.parametrize(
     ("address", "times"),
-    [("theory", ("0", "119")), ("missing-data?series=ozone&gaps=brush", ("1973-05", "1973-10"))],
+    [
+        ("theory", ("0", "119")),
+        pytest.param(
+            "missing-data?series=ozone&gaps=brush", ("1973-05", "1973-10"), marks=in_full_sweep
+        ),
+    ],
 )
 def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
     visit(page, f"{dashboard}/{address}")
@@ -55,6 +61,7 @@ def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
     assert len(set(ends)) == 6 and not problems(page)
 
 
+@in_full_sweep
 def test_the_three_prediction_panels_move_together(dashboard, page):
     visit(page, f"{dashboard}/missing-data")
     before = lines(page)

@@ -1,22 +1,20 @@
 """Every page, tab and preset, as a new user without a network meets them.
 
-Every page and three pages' tabs are opened on a light laptop screen, and two pages' last presets
+Every page and two pages' tabs are opened on a light laptop screen, and Fit's last preset
 on a dark phone; the page tests open most others. LMCORE_FULL_SWEEP=FOLDER crosses all of them,
 drags every slider to both ends, and leaves screenshots in that folder.
 """
 
-import os
 import re
 from pathlib import Path
 
 import pytest
 
-from tests.browser.harness import CHART, LAPTOP, SCREENS, SLIDER, problems, settle, visit
+from tests.browser.harness import CHART, LAPTOP, SCREENS, SHOTS, SLIDER, problems, settle, visit
 
 pytestmark = pytest.mark.browser
 
 PAGES = ["theory", "fit", "missing-data", "spr", "backtest", "lab"]
-SHOTS = os.environ.get("LMCORE_FULL_SWEEP")
 CLIPPED_LABELS = """() => [...document.querySelectorAll("svg.marks")].flatMap(svg => {
     const frame = svg.getBoundingClientRect();
     const labels = ".role-axis-title text, .role-axis-label text, .role-legend-label text";
@@ -59,7 +57,7 @@ def flaws_on_opening(page, screen, name):
 
 
 @pytest.mark.parametrize("screen", SCREENS if SHOTS else ["laptop-light"])
-@pytest.mark.parametrize("address", ["", *PAGES] if SHOTS else PAGES[:3])
+@pytest.mark.parametrize("address", ["", *PAGES] if SHOTS else PAGES[:2])
 def test_every_tab(open_on, address, screen):
     page = open_on(screen, address)
     found = flaws_on_opening(page, screen, address)
@@ -73,9 +71,9 @@ def test_every_tab(open_on, address, screen):
 def test_the_other_pages_open_from_the_menu(open_on):
     page = open_on("laptop-light", "")
     found = flaws_on_opening(page, "laptop-light", "home")
-    for title in ("SPR regression", "Strategy backtest", "Estimator lab"):
+    for title in ("Missing data", "SPR regression", "Strategy backtest", "Estimator lab"):
         page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
-        page.get_by_role("heading", name=title).wait_for()
+        page.get_by_role("heading", name=title, exact=True).wait_for()
         settle(page)
         found += flaws_on_opening(page, "laptop-light", title)
     assert found == []
@@ -93,7 +91,7 @@ def open_presets(page):
 
 
 @pytest.mark.parametrize("screen", SCREENS if SHOTS else ["phone-dark"])
-@pytest.mark.parametrize("address", PAGES if SHOTS else ["theory", "fit"])
+@pytest.mark.parametrize("address", PAGES if SHOTS else ["fit"])
 def test_every_preset(open_on, address, screen):
     page = open_on(screen, address)
     if screen.startswith("phone"):
