@@ -52,6 +52,8 @@ class Predictors:
             scales.append(prediction.sd)
         shared = self._arma_effects(predict, len(scales[0]))
         spreads = np.hypot(scales, np.sqrt(np.nansum(shared**2, axis=0)))
+        if not self.others:
+            return Mixture(self.weights, np.array(centres), spreads, self.df)
         shares, shifts = self._shifts(predict, self.weights @ centres)
         moved = np.concatenate([centres + shift for shift in shifts])
         weights = np.outer(shares, self.weights).ravel()
