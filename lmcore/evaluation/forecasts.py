@@ -36,7 +36,7 @@ def forecast_pairs(
     `series` begins with the data of `trained`.
     """
     carried = trained.apply(within_domain(series, trained.spec.transform), exog)
-    mixture = carried.forecasters.mixture(partial(_predict, pairs))
+    mixture = carried.forecast_mixture(partial(_predict, pairs), pairs.known)
     index = pd.RangeIndex(len(pairs.steps))
     table = Distribution(mixture, index, trained.spec.transform).table(level)
     point = table["median" if "median" in table else "mean"]
@@ -58,6 +58,9 @@ def last_observed(values: Floats) -> Positions:
 def _predict(pairs: Pairs, predictor: Predictor) -> Prediction:
     data, summed = predictor.data, predictor.data.transform.differenced
     base: Floats = np.zeros(1)
+    if predictor.skips_latest:
+        skipped = last_observed(data.values)[pairs.known - 1]
+        pairs = Pairs(skipped, pairs.targets + 1 - skipped)
     if summed:  # the changes are added up from the last observed level
         latest = last_observed(predictor.levels)[pairs.known - 1]
         pairs, base = Pairs(latest, pairs.targets - latest), predictor.levels[latest]

@@ -67,7 +67,7 @@ class Contest:
         trained, stage = self.request.train(series, exog, size), Stage(size, {}, {})
 
         def enter(name: str, derive: Callable[[Fit], Fit]) -> Forecasts:
-            # With the same runners-up for both, only d sets the model and its rival apart.
+            # With the same hedges for both, only d sets the model and its rival apart.
             fit = replace(derive(trained), choice=trained.choice)
             stage.estimated[name] = Estimated(fit.spec, float(fit.params["d"]), fit.notes)
             return forecast_pairs(fit, series, exog, pairs, self.level)

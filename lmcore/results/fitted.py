@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from lmcore.base.arrays import Floats, Seed
 from lmcore.base.checks import generator, whole_number
@@ -21,8 +22,9 @@ from lmcore.model import Arfima
 from lmcore.results import regions
 from lmcore.results.choice import Choice
 from lmcore.results.distribution import Distribution, Mixture
+from lmcore.results.hedging import Hedged
 from lmcore.results.inference import Inference
-from lmcore.results.mixing import Predictors
+from lmcore.results.mixing import Predict, Predictors
 from lmcore.results.predictor import Predictor
 from lmcore.terms.observations import Observations
 from lmcore.terms.regressor_table import Regressors, future_regressors
@@ -179,7 +181,7 @@ class Fitted(Inference):
     ) -> pd.DataFrame:
         """Forecast the next values. Only `method="reml"` allows for the error of the estimates.
 
-        After `auto_fit` it is an average with the runners-up. `refit` gives the one model alone.
+        After `auto_fit` it is hedged against a wrong choice. `refit` gives the one model alone.
 
         Parameters
         ----------
@@ -234,7 +236,7 @@ class Fitted(Inference):
         exog : table, optional
         """
         future = self._future(steps, exog)
-        mixture = self.forecasters.mixture(lambda predictor: predictor.forecast(future))
+        mixture = self.forecast_mixture(lambda one: one.forecast(future), len(self.data.values))
         return Distribution(mixture, future.index, self.spec.transform)
 
     def impute_distribution(self) -> Distribution:
@@ -275,7 +277,7 @@ class Fitted(Inference):
         """
         future, rng = self._future(steps, exog), generator(seed)
         paths = whole_number("paths", paths, 1, MAX_SIMULATED // len(future))
-        drawn = self.forecasters.paths(future, paths, rng)
+        drawn = (self._hedged or self.predictors).paths(future, paths, rng)
         columns = pd.RangeIndex(paths, name="path")
         return pd.DataFrame(self.spec.transform.inverse(drawn.T), future.index, columns)
 
@@ -333,17 +335,24 @@ class Fitted(Inference):
 
     @cached_property
     def predictors(self) -> Predictors:
-        """The sets of parameters that filled values average over."""
+        """The sets of parameters that forecasts and filled values average over."""
         if self.ensemble is None:
             return Predictors(np.ones(1), [self._predictor])
         return Predictors.of(self.ensemble, self.data)
 
+    def forecast_mixture(self, predict: Predict, known: ArrayLike) -> Mixture:
+        """Of the forecasts that `predict` makes, each from its first `known` time points."""
+        if self._hedged is None:
+            return self.predictors.mixture(predict)
+        return self._hedged.mixture(predict, known)
+
     @cached_property
-    def forecasters(self) -> Predictors:
-        """Those that forecasts average over: after `auto_fit`, its runners-up as well."""
-        if self.choice is None or self.ensemble is None:
-            return self.predictors
-        return self.predictors.joined_by(self.choice.runners_up, self.data)
+    def _hedged(self) -> Hedged | None:
+        choice = self.choice
+        if choice is None or not choice.changes_forecasts or self.ensemble is None:
+            return None
+        residuals = self.residuals.to_numpy()
+        return Hedged(self.predictors, self._predictor, residuals, choice.runners_up, choice.hedges)
 
     @property
     def _estimated(self) -> pd.Index:

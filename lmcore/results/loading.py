@@ -16,7 +16,7 @@ from lmcore.base.files import expand
 from lmcore.base.limits import MAX_ORDER, MAX_POINTS
 from lmcore.estimation.averaging import Ensemble, Member
 from lmcore.estimation.estimators import estimator_of
-from lmcore.results.choice import Choice, RunnerUp
+from lmcore.results.choice import Choice, Hedges, RunnerUp
 from lmcore.results.fit import Fit
 from lmcore.results.saved_form import DAMAGE, FORMAT, VERSION, read_keywords, read_numbers
 from lmcore.results.saved_index import Document, read_index, read_label, read_series_index
@@ -176,6 +176,13 @@ def _read_runners_up(saved: list[Document], chosen: Spec) -> tuple[RunnerUp, ...
     return tuple(found)
 
 
+def _read_hedges(saved: Document) -> Hedges:
+    hedges = Hedges(**{name: finite_number(name, value) for name, value in saved.items()})
+    if not (0 <= hedges.fluke <= 1 and 0 <= hedges.recency <= 1 and hedges.restraint >= 0):
+        raise ValueError("no hedge may be negative, and only the restraint may pass 1")
+    return hedges
+
+
 def _read_choice(saved: Document, chosen: Spec) -> Choice:
     search = saved["search"]
     columns = {
@@ -184,6 +191,6 @@ def _read_choice(saved: Document, chosen: Spec) -> Choice:
     }
     table = pd.DataFrame(columns, read_index(search["index"], search["rows"]))
     runners_up = _read_runners_up(saved.get("runners_up", []), chosen)
-    return Choice(
-        table, _read_sentences(saved, "reasons"), read_keywords(saved["held"]), runners_up
-    )
+    hedges = _read_hedges(saved.get("hedges", {}))
+    reasons, held = _read_sentences(saved, "reasons"), read_keywords(saved["held"])
+    return Choice(table, reasons, held, runners_up, hedges)

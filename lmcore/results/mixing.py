@@ -1,7 +1,7 @@
 """Predictions averaged over several sets of parameters; for most methods, over just one."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,7 +10,6 @@ import pandas as pd
 from lmcore.base.arrays import Flags, Floats
 from lmcore.base.threads import one_blas_thread
 from lmcore.estimation.averaging import NUDGE, Ensemble
-from lmcore.results.choice import RunnerUp
 from lmcore.results.distribution import Mixture
 from lmcore.results.predictor import Prediction, Predictor
 from lmcore.terms.observations import Observations
@@ -24,8 +23,6 @@ class Predictors:
     members: list[Predictor]
     df: float = math.inf  # of σ
     arma_errors: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    # Other models, with their shares. Each moves all the members' predictions to its own mean.
-    others: tuple[tuple[Predictor, float], ...] = ()
 
     @classmethod
     def of(cls, ensemble: Ensemble, data: Observations) -> "Predictors":
@@ -33,12 +30,6 @@ class Predictors:
         members = [Predictor(ensemble.spec, data, member.values, member.cov) for member in kept]
         weights = np.array([member.weight for member in kept])
         return cls(weights, members, ensemble.df, ensemble.arma_errors)
-
-    def joined_by(self, runners_up: Sequence[RunnerUp], data: Observations) -> "Predictors":
-        """Those whose differences need more of a start than `data` gives leave their share."""
-        able = [one for one in runners_up if _can_start(one, data)]
-        others = tuple((Predictor(one.spec, data, one.values), one.weight) for one in able)
-        return replace(self, others=others)
 
     @one_blas_thread()
     def mixture(self, predict: Predict, wanted: Flags | None = None) -> Mixture:
@@ -52,12 +43,7 @@ class Predictors:
             scales.append(prediction.sd)
         shared = self._arma_effects(predict, len(scales[0]))
         spreads = np.hypot(scales, np.sqrt(np.nansum(shared**2, axis=0)))
-        if not self.others:
-            return Mixture(self.weights, np.array(centres), spreads, self.df)
-        shares, shifts = self._shifts(predict, self.weights @ centres)
-        moved = np.concatenate([centres + shift for shift in shifts])
-        weights = np.outer(shares, self.weights).ravel()
-        return Mixture(weights, moved, np.tile(spreads, (len(shares), 1)), self.df)
+        return Mixture(self.weights, np.array(centres), spreads, self.df)
 
     @one_blas_thread()
     def paths(self, future: pd.DataFrame, count: int, rng: np.random.Generator) -> Floats:
@@ -77,20 +63,7 @@ class Predictors:
             if math.isfinite(self.df):
                 errors *= np.sqrt(self.df / rng.chisquare(self.df, (size, 1)))
             drawn[chosen == number] = forecast.mean + errors
-        if not self.others:
-            return drawn
-        means = [member.forecast(future).mean for member in self.members]
-        shares, shifts = self._shifts(lambda other: other.forecast(future), self.weights @ means)
-        return np.asarray(drawn + shifts[rng.choice(len(shares), count, p=shares)])
-
-    def _shifts(self, predict: Predict, mean: Floats) -> tuple[Floats, Floats]:
-        """The share of this model and of each other one, and how far its prediction is from `mean`.
-
-        Another model's own spread is not used: it is often wide only because that model fits worse.
-        """
-        shares = [share for _, share in self.others]
-        shifts = [predict(other).mean - mean for other, _ in self.others]
-        return np.array([1 - sum(shares), *shares]), np.array([np.zeros(len(mean)), *shifts])
+        return drawn
 
     def _arma_effects(self, predict: Predict, n: int) -> Floats:
         """They differ little between members, so the likeliest one's serve for all."""
@@ -100,9 +73,3 @@ class Predictors:
         centre = predict(likeliest).mean
         nudged = (replace(likeliest, values=likeliest.values + NUDGE * x) for x in self.arma_errors)
         return np.array([(predict(member).mean - centre) / NUDGE for member in nudged])
-
-
-def _can_start(model: RunnerUp, data: Observations) -> bool:
-    times = np.flatnonzero(~np.isnan(data.values))
-    lags = model.spec.differences(int(model.values[0] >= 0.5))
-    return len(times) >= sum(lags) and all(len(np.unique(times % lag)) == lag for lag in lags)

@@ -1,7 +1,7 @@
 """Predictions from one set of parameters, on the scale of the transform's power."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -42,10 +42,19 @@ class Predictor:
     data: Observations
     values: Floats  # of `spec.names(diff)`
     cov: Floats | None = None
+    skips_latest: bool = False  # whether a forecast takes the last observed value as missing
 
     @property
     def diff(self) -> int:
         return int(self.values[0] >= 0.5)
+
+    @property
+    def can_start(self) -> bool:
+        """Whether the data fix every value that the differences start from."""
+        times = np.flatnonzero(~np.isnan(self.data.values))[: -1 if self.skips_latest else None]
+        lags = self.spec.differences(self.diff)
+        enough = len(times) >= max(sum(lags), self.skips_latest)
+        return enough and all(len(np.unique(times % lag)) == lag for lag in lags)
 
     @cached_property
     def arfima(self) -> ArfimaParams:
@@ -93,6 +102,9 @@ class Predictor:
         return Prediction(mean + previous.ffill().to_numpy(), variance, effects)
 
     def forecast(self, future: pd.DataFrame) -> Prediction:
+        if self.skips_latest:
+            data = self.data.without_latest()
+            return replace(self, data=data, skips_latest=False).forecast(future)
         return self.one_step(future).tail(len(future))
 
     def impute(self) -> Prediction:

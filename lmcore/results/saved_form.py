@@ -126,6 +126,7 @@ def _write_choice(choice: Choice) -> Document:
     ]
     return {
         "runners_up": runners_up,
+        "hedges": asdict(choice.hedges),
         "reasons": list(choice.reasons),
         "held": write_keywords(choice.held),
         "search": {"index": write_index(search.index), "rows": len(search), "columns": columns},

@@ -18,9 +18,10 @@ from lmcore.results.choice import Choice
 from lmcore.results.fit import Fit, fit_spec
 from lmcore.selection import options
 from lmcore.selection.few_values import fit_few_values, has_few_values
+from lmcore.selection.hedges import hedges
 from lmcore.selection.periods import candidate_cycles
 from lmcore.selection.reasons import (
-    averaging_reasons,
+    forecast_reasons,
     held_reasons,
     reasons,
     search_table,
@@ -85,7 +86,7 @@ def auto_fit(
     Fit
         Its `search` lists the candidates, and its `reasons`, which the summary prints, explain each
         choice. `lmcore.fit(y, **fit.spec.arguments())` gives the same estimates. The forecasts
-        differ from that fit's, as they are averaged with those of the runners-up.
+        differ from that fit's, as they are hedged against a wrong choice.
 
     Examples
     --------
@@ -145,13 +146,14 @@ def _searched(
     total = search.most_steps + 1
     search.run(lambda done: progress(done, total))
     winner = reconsidered(search, Winner(*_confirmed(search, data)))
-    chosen, others = winner.candidate, runners_up(search, winner)
+    chosen, others, hedged = winner.candidate, runners_up(search, winner), hedges(winner)
     progress(total, total)
     untried = [untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
     sentences = reasons(search, chosen, untried, winner.grounds)
-    sentences += [*averaging_reasons(others), *held_reasons(held)]
+    sentences += [*forecast_reasons(winner.fit, others, hedged), *held_reasons(held)]
     ranked = [chosen, *(one for one in search.ranked if one.spec != chosen.spec)]
-    return winner.fit, Choice(search_table(ranked, others), tuple(sentences), held, others)
+    table = search_table(ranked, others)
+    return winner.fit, Choice(table, tuple(sentences), held, others, hedged)
 
 
 def _confirmed(search: Search, data: Observations) -> tuple[Candidate, Fit]:

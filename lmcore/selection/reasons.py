@@ -12,7 +12,9 @@ import pandas as pd
 from lmcore.base.arrays import Flags
 from lmcore.base.cycles import Cycle
 from lmcore.base.wording import counted
-from lmcore.results.choice import RunnerUp
+from lmcore.results.choice import Hedges, RunnerUp
+from lmcore.results.fit import Fit
+from lmcore.results.hedging import recent_size
 from lmcore.selection import options
 from lmcore.selection.scoring import Candidate
 from lmcore.selection.search import EXPLODES, Search
@@ -21,6 +23,7 @@ from lmcore.terms.spec import Spec
 
 # The usual reading of a difference in BIC.
 _EVIDENCE = ((10.0, "far "), (6.0, "clearly "), (2.0, ""), (0.0, "slightly "))
+_NOTICEABLE = 0.05
 
 
 def search_table(ranked: Sequence[Candidate], runners_up: Sequence[RunnerUp] = ()) -> pd.DataFrame:
@@ -67,15 +70,24 @@ def untried_reason(cycle: Cycle, observed: Flags) -> str:
     return f"Season: none for {cycle}, as too little of it is ever observed."
 
 
-def averaging_reasons(runners_up: Sequence[RunnerUp]) -> list[str]:
-    """Say that the forecasts are not the chosen model's alone, if so."""
-    if not runners_up:
-        return []
-    own = 1 - sum(one.weight for one in runners_up)
-    return [
-        f"Forecasts: an average of this model ({own:.0%}) and {counted(len(runners_up), 'other')}, "
-        "weighted by their scores, so that the intervals allow for the doubt in the choice."
-    ]
+def forecast_reasons(fit: Fit, runners_up: Sequence[RunnerUp], hedges: Hedges) -> list[str]:
+    """Say how the forecasts differ from the chosen model's own, where it shows."""
+    sentences = []
+    if runners_up:
+        own, others = 1 - sum(one.weight for one in runners_up), counted(len(runners_up), "other")
+        fluke = ", and for a fluke in the latest value" * (hedges.fluke > _NOTICEABLE)
+        sentences.append(
+            f"Forecasts: an average of this model ({own:.0%}) and {others}, to allow for the "
+            f"doubt in the choice{fluke}."
+        )
+    change = recent_size(fit.residuals.to_numpy()) ** hedges.recency - 1
+    if abs(change) > _NOTICEABLE:
+        width, size = ("wider", "larger") if change > 0 else ("narrower", "smaller")
+        sentences.append(
+            f"Intervals: {abs(change):.0%} {width}, as the usual recent shock is {size} than the "
+            "whole record suggests."
+        )
+    return sentences
 
 
 def held_reasons(held: Mapping[str, Any]) -> list[str]:

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import itertools
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from lmcore.base.errors import InputError
 from lmcore.estimation.averaging import member_at
 from lmcore.results.choice import RunnerUp
-from lmcore.selection.scoring import LONG, Candidate, is_mimic
+from lmcore.selection.hedges import distrust, is_hedged
+from lmcore.selection.scoring import Candidate, is_mimic
 from lmcore.selection.search import Search
 from lmcore.selection.second_thoughts import Winner
 from lmcore.terms.spec import Spec
@@ -23,25 +25,49 @@ from lmcore.terms.transforms import Transform
 _TEMPERATURE = 20.0
 _BEST_ODDS = 0.5  # of a runner-up against the chosen model, if it scores as well
 _LEAST_ODDS = 0.1
+_NEGLIGIBLE_ODDS = 0.01  # of no change, which is far enough off to matter well below the least
 _MOST = 8
 
 
 def runners_up(search: Search, winner: Winner) -> tuple[RunnerUp, ...]:
-    """Each with its share of the forecast. A long series settles its model well enough alone."""
-    chosen, data = winner.candidate, winner.fit.data
-    if winner.fit.method != "reml" or data.count >= LONG:
+    """Each with its share of the forecast."""
+    if not is_hedged(winner):
         return ()
+    chosen = winner.candidate
     _try_on_the_chosen_scale(search, chosen)
+    best = _one_of_each_kind(search, chosen, chosen.spec.transform)[:_MOST]
+    entries = [(one, _odds(one, chosen)) for one in best] + _no_change(search, chosen)
     kept = []
-    for candidate in _one_of_each_kind(search, chosen, chosen.spec.transform)[:_MOST]:
+    for candidate, odds in entries:
         try:
-            member = member_at(candidate.spec, data, candidate.params)
+            member = member_at(candidate.spec, winner.fit.data, candidate.params)
         except InputError as error:
             search.reject(candidate, str(error))
         else:
-            kept.append((candidate.spec, member.values, _odds(candidate, chosen)))
+            kept.append((candidate.spec, member.values, odds))
     total = 1 + sum(odds for _, _, odds in kept)
     return tuple(RunnerUp(spec, values, odds / total) for spec, values, odds in kept)
+
+
+def _no_change(search: Search, chosen: Candidate) -> list[tuple[Candidate, float]]:
+    """The model in which the series stays where it is, but for its season, and its odds.
+
+    However clear a short trend is, it may end. So only the size of this model's errors counts
+    against it, and not the number of them.
+    """
+    if not chosen.moves_on or {"d", "diff", "p", "q", "trend"} & set(search.held):
+        return []
+    seasons = [
+        replace(one, q=0) if one.diff and one not in search.base.seasons else one
+        for one in chosen.spec.seasons
+    ]
+    d = int(not chosen.spec.differences(0))
+    still = search.attempt(chosen.spec, d=d, p=0, q=0, trend="level", season=seasons)
+    count = search.data.count
+    closeness = math.exp(min(still.log_density - chosen.log_density, 0.0) / count)
+    odds = _BEST_ODDS * distrust(count) * closeness
+    is_usable = not still.objection and still.spec != chosen.spec
+    return [(still, odds)] if is_usable and odds > _NEGLIGIBLE_ODDS else []
 
 
 def _odds(candidate: Candidate, chosen: Candidate) -> float:

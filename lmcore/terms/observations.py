@@ -1,6 +1,6 @@
 """The data of a fit, checked against its `Spec`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +46,11 @@ class Observations:
     @cached_property
     def count(self) -> int:
         return int(np.count_nonzero(~np.isnan(self.values)))
+
+    def without_latest(self) -> "Observations":
+        """With a gap in place of the last value that the likelihood sees."""
+        latest = np.flatnonzero(~np.isnan(self.values))[-1] + self.transform.differenced
+        return replace(self, series=self.series.mask(np.arange(len(self.series)) == latest))
 
     def design(self, spec: Spec, diff: int, future: pd.DataFrame | None = None) -> Design:
         """The regression's columns, continued for as many steps as `future` has rows."""

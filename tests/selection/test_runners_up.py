@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,14 @@ def test_the_forecast_is_the_weighted_mean_of_separate_fits(walk):
     weights = walk.search["weight"][walk.search["weight"] > 0]
     assert len(weights) == len(parts) > 2 and weights.sum() == pytest.approx(1)
     assert weights.idxmax() == walk.search.index[0] and f"{weights.max():.0%}" in walk.reasons[-1]
-    assert walk.forecast(8)["mean"].to_numpy() == pytest.approx(weights @ np.array(parts), abs=0.01)
+    blind = (
+        walk.refit(d=walk.params["d"]).apply(walk.series[:-1]).forecast(9)["mean"].to_numpy()[1:]
+    )
+    fluke = walk.choice.hedges.fluke
+    shares = [weights.iloc[0], *(other.weight for other in walk.choice.runners_up)]
+    assert sorted(shares) == sorted(weights)
+    expected = (1 - fluke) * np.array(shares) @ np.array(parts) + fluke * blind
+    assert fluke > 0.2 and walk.forecast(8)["mean"].to_numpy() == pytest.approx(expected, abs=0.01)
     assert abs(walk.forecast(8)["mean"] - parts[0]).max() > 0.1
 
 
@@ -90,5 +98,6 @@ def test_the_rival_with_a_whole_d_has_the_same_runners_up(walk):
     trained = lmcore.auto_fit(walk.series.iloc[:34])
     found = lmcore.evaluate(walk, horizons=[6], holdout=6).forecasts.set_index("forecaster")
     model, rival = found.loc[["Model", "Whole-number d"], "forecast"]
-    alone = [x.forecast(6)["mean"].iloc[-1] for x in (trained.refit(), with_whole_d(trained))]
-    assert model - rival == pytest.approx(trained.search["weight"].iloc[0] * (alone[0] - alone[1]))
+    alike = replace(with_whole_d(trained), choice=trained.choice)
+    expected = [x.forecast(6)["mean"].iloc[-1] for x in (trained, alike, with_whole_d(trained))]
+    assert [model, rival] == pytest.approx(expected[:2]) and abs(rival - expected[2]) > 0.1

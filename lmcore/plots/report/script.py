@@ -23,7 +23,7 @@ def script(
         first, last = (time_label(fit.series.index[end]) for end in (0, -1))
         lines.append(f"# Load y: the series from {first} to {last}.")
     function, arguments = "fit", ["y", fit.spec.code()]
-    if fit.choice is not None:  # its forecasts need the runners-up
+    if fit.choice is not None:  # its forecasts need the hedges
         function, arguments = "auto_fit", ["y", as_code(fit.choice.held)]
     if fit.exog is not None:
         arguments.append("exog=exog")

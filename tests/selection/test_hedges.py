@@ -1,0 +1,118 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lmcore
+from lmcore import Arfima, InputError, Season
+from lmcore.results.choice import Hedges
+from lmcore.results.hedging import recent_size
+from lmcore.results.loading import from_json
+
+
+def only(fit, **hedges):
+    return replace(fit, choice=replace(fit.choice, runners_up=(), hedges=Hedges(**hedges)))
+
+
+def widths(fit, steps=6):
+    table = fit.forecast(steps)
+    return (table["upper"] - table["lower"]).to_numpy()
+
+
+def rising(n):
+    return np.asarray(Arfima(1.0, mean=1.5).simulate(n, seed=2)) - 1000
+
+
+@pytest.fixture(scope="module")
+def quarterly():
+    values = rising(64) + np.tile([9.0, -3, 0, -6], 16)
+    values[[20, 55, 56]] = np.nan
+    return lmcore.auto_fit(pd.Series(values, pd.date_range("2001", periods=64, freq="QS")))
+
+
+def test_normal_residuals_have_a_recent_size_of_one():
+    rows = np.random.default_rng(0).normal(size=(400, 200))
+    assert np.mean([recent_size(7 * row) for row in rows]) == pytest.approx(1, abs=0.01)
+
+
+def test_recent_size_follows_the_latest_residuals_and_not_one_outlier():
+    signs = np.resize([1.0, -1], 100)
+    growing = signs * np.repeat([1, 2], [70, 30])
+    assert recent_size(growing) > 1.15 * recent_size(growing[::-1])
+    assert recent_size(np.insert(growing, [3, 100], np.nan)) == recent_size(growing)
+    assert recent_size(np.insert(signs, 50, 15)) < 0.7
+    assert recent_size(np.insert(signs, 50, 1e6)) == 0.5
+    assert recent_size(growing[-9:]) == recent_size(np.zeros(20)) == 1
+
+
+@pytest.mark.parametrize(("sizes", "word"), [((1, 2), "wider"), ((3, 1), "narrower")])
+def test_intervals_follow_the_recent_shocks_by_as_much_as_the_reason_says(sizes, word):
+    fit = lmcore.auto_fit(np.random.default_rng(4).normal(size=150) * np.repeat(sizes, [110, 40]))
+    ratio = widths(only(fit, recency=fit.choice.hedges.recency)) / widths(fit.refit())
+    assert ratio == pytest.approx(ratio[0]) and (ratio[0] > 1) == (word == "wider")
+    assert f"Intervals: {abs(ratio[0] - 1):.0%} {word}" in fit.reasons[-1]
+
+
+def test_a_jump_in_the_latest_value_may_be_undone():
+    y = rising(40)
+    before = y[-1]
+    y[-1] += 9
+    fit = lmcore.auto_fit(y)
+    hedged = only(fit, fluke=fit.choice.hedges.fluke)
+    assert hedged.forecast(1)["lower"].iloc[0] < before + 1.5 < fit.refit().forecast(1).iloc[0, 2]
+
+
+def test_the_restraint_on_d_narrows_far_intervals_and_keeps_the_mean():
+    fit = lmcore.auto_fit(np.asarray(Arfima(1.3).simulate(50, seed=1)) - 1000, trend="level")
+    hedged, alone = only(fit, restraint=fit.choice.hedges.restraint), fit.refit()
+    assert hedged.forecast(6)["mean"].to_numpy() == pytest.approx(alone.forecast(6)["mean"])
+    assert 0.6 < widths(hedged)[-1] / widths(alone)[-1] < 0.9
+
+
+def test_a_short_trend_may_end_and_a_long_one_hardly():
+    short, long = (lmcore.auto_fit(rising(n)) for n in (25, 800))
+    last = short.series.iloc[-1]
+    assert short.forecast(8)["lower"].iloc[-1] < last < short.refit().forecast(8)["lower"].iloc[-1]
+    assert long.forecast(8)["lower"].iloc[-1] > long.series.iloc[-1] + 3
+
+
+def test_no_change_repeats_the_last_cycle_of_a_season_that_moves():
+    walks = np.random.default_rng(3).normal(0.8, 1, size=(14, 4)).cumsum(axis=0)
+    y = pd.Series(
+        (walks + np.array([9, -3, 0, -6])).ravel(), pd.date_range("2001", periods=56, freq="QS")
+    )
+    still = lmcore.auto_fit(y).choice.runners_up[-1].spec
+    assert still.seasons == (Season(4, diff=1),)
+    forecast = lmcore.fit(y, **still.arguments()).forecast(4)["mean"]
+    assert forecast.to_numpy() == pytest.approx(y.iloc[-4:].to_numpy())
+
+
+def test_one_pass_over_many_origins_hedges_as_a_forecast_from_each_would(quarterly):
+    y = quarterly.series
+    trained = lmcore.auto_fit(y.iloc[:52])
+    assert trained.choice.hedges.fluke and trained.choice.hedges.recency
+    found = lmcore.evaluate(quarterly, horizons=[3], holdout=12).forecasts
+    found = found[found["forecaster"] == "Model"]
+    assert len(found) > 6
+    for _, row in found.iterrows():
+        expected = trained.apply(y[: row["origin"]]).forecast(3).iloc[-1]
+        assert list(row[["forecast", "lower", "upper"]]) == pytest.approx(
+            list(expected[["mean", "lower", "upper"]])
+        )
+
+
+def test_trailing_gaps_only_move_the_horizon(quarterly):
+    later = quarterly.append([np.nan, np.nan]).forecast(2)
+    pd.testing.assert_frame_equal(later, quarterly.forecast(4).iloc[2:])
+
+
+def test_hedges_are_saved_and_checked(quarterly):
+    document = json.loads(quarterly.to_json())
+    pd.testing.assert_frame_equal(
+        from_json(json.dumps(document)).forecast(4), quarterly.forecast(4)
+    )
+    document["choice"]["hedges"]["fluke"] = 1.5
+    with pytest.raises(InputError, match="hedge"):
+        from_json(json.dumps(document))
