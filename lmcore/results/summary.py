@@ -84,6 +84,8 @@ def _meaning(fit: Fitted, params: dict[str, float], lower: float, upper: float) 
         return "no clear evidence of long memory"
     if upper < 0.5:
         return "stationary long memory"
+    if lower < 0.5 and upper > 1:
+        return "the data leave open anything from stationary long memory to a random walk"
     if lower < 0.5:
         wide = fit.ensemble is not None and upper - lower > 0.3
         return "long memory, " + (

@@ -49,3 +49,9 @@ def test_a_sparse_fit_lists_its_kept_lags_even_if_there_are_none():
     empty = fit_ar(np.random.default_rng(0).standard_normal(300), sparse=True)
     assert empty.table().empty
     assert "with 0 of 35 lags" in empty.summary()
+
+
+def test_the_verdict_admits_an_interval_from_stationary_to_past_a_random_walk():
+    fit = lmcore.fit(lmcore.Arfima(0.8).simulate(20, seed=3), method="reml", trend="level")
+    lower, upper = fit.conf_int().loc["d"]
+    assert 0 < lower < 0.5 and upper > 1 and "leave open anything" in fit.verdict()
