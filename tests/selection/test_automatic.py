@@ -223,3 +223,13 @@ def test_global_temperature_goes_on_rising_and_no_warning_contradicts_the_choice
     yearly = fit.forecast(120)["mean"].to_numpy().reshape(10, 12).mean(axis=1)
     assert (np.diff(yearly) > 0).all()
     assert fit.findings == []
+
+
+def test_a_warning_does_not_urge_the_logs_that_the_search_ruled_out():
+    fit = lmcore.auto_fit(np.exp(0.3 * noise(80, d=1.0)))
+    assert fit.spec.transform.kind == 0.5 and "would let far forecasts run away" in fit.reasons[0]
+    chosen, stated = (
+        next(found.sentence for found in x.findings if found.remedy) for x in (fit, fit.refit())
+    )
+    assert 'ruled out transform="log"' in chosen and "run away" in chosen
+    assert stated.endswith('Use transform="log".')

@@ -33,7 +33,7 @@ def check_skew(case: Case) -> Finding | None:
     rivals = _rivals(case.fit.spec.transform, case.fit.series.min())
     if not rivals:
         return None
-    case = case.latest(EXAMINED)
+    choice, case = case.fit.choice, case.latest(EXAMINED)
     skew, spread = _symptoms(case)
     if max(abs(skew), abs(spread)) < _SYMPTOM:
         return None
@@ -57,7 +57,10 @@ def check_skew(case: Case) -> Finding | None:
         shown = f"{bound:,.0f}" if bound < -100 else f"{bound:.3g}"
         harm = f"and 95% intervals reach down to {shown} though the series is never negative"
     changes = {"transform": best}
-    sentence = f"The residuals {' and '.join(filter(None, faults))}, {harm}. Use {typed(changes)}."
+    advice = f"Use {typed(changes)}."
+    if objection := choice and choice.objection_to(best):
+        advice = f"The search ruled out {typed(changes)}, though it fits better. {objection}"
+    sentence = f"The residuals {' and '.join(filter(None, faults))}, {harm}. {advice}"
     return Finding("skew", sentence, Remedy(_LABELS[best], changes))
 
 
