@@ -60,7 +60,7 @@ class Hedged:
         """(count, steps), with the distribution of `mixture` at each step."""
         centres = np.array([member.forecast(future).mean for member in self.chosen.members])
         shares, means = self._means(lambda other: other.forecast(future), centres)
-        drawn = replace(self.chosen, weights=self._spread_weights).paths(future, count, rng)
+        drawn = self.chosen.paths(future, count, rng, self._spread_weights)
         errors = self._stretch(len(self.residuals)) * (drawn - self._spread_weights @ centres)
         return np.asarray(means[rng.choice(len(shares), count, p=shares)] + errors)
 

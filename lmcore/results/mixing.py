@@ -46,13 +46,19 @@ class Predictors:
         return Mixture(self.weights, np.array(centres), spreads, self.df)
 
     @one_blas_thread()
-    def paths(self, future: pd.DataFrame, count: int, rng: np.random.Generator) -> Floats:
-        """(count, steps), each from a member drawn by its weight."""
+    def paths(
+        self,
+        future: pd.DataFrame,
+        count: int,
+        rng: np.random.Generator,
+        weights: Floats | None = None,
+    ) -> Floats:
+        """(count, steps), each from a member drawn by its weight, or by these `weights`."""
         steps = len(future)
         shared = self._arma_effects(lambda member: member.forecast(future), steps)
-        drawn, chosen = (
-            np.empty((count, steps)),
-            rng.choice(len(self.members), count, p=self.weights),
+        drawn = np.empty((count, steps))
+        chosen = rng.choice(
+            len(self.members), count, p=self.weights if weights is None else weights
         )
         for number in np.unique(chosen):
             size, member = int(np.count_nonzero(chosen == number)), self.members[number]

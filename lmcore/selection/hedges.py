@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from lmcore.results.choice import Hedges
 from lmcore.results.predictor import Predictor
+from lmcore.selection.options import awkwardness
 from lmcore.selection.scoring import LONG
 from lmcore.selection.second_thoughts import Winner
 
@@ -26,7 +27,9 @@ def hedges(winner: Winner) -> Hedges:
     if not is_hedged(winner):
         return Hedges()
     fit, count = winner.fit, winner.fit.data.count
-    found = Hedges(recency=1 - count / LONG)
+    # Among mostly equal values, the others would all be discounted as outliers.
+    is_discrete = any(one.is_discrete for one in awkwardness(fit.data.values))
+    found = Hedges(recency=0.0 if is_discrete else 1 - count / LONG)
     without_latest = Predictor(fit.spec, fit.data, fit.params.to_numpy(), skips_latest=True)
     if winner.candidate.moves_on and without_latest.can_start:
         found = replace(found, fluke=_FLUKE * distrust(count))

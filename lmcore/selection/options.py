@@ -35,6 +35,7 @@ class Awkwardness:
 
     warning: str
     terms: int
+    is_discrete: bool = False
 
 
 def awkwardness(values: Floats) -> list[Awkwardness]:
@@ -55,18 +56,19 @@ def awkwardness(values: Floats) -> list[Awkwardness]:
             "coarser time step may suit it better."
         )
         found.append(Awkwardness(text, 1))
+    if repeats.max() > _MOSTLY * count:
+        share, common = repeats.max() / count, distinct[repeats.argmax()]
+        text = f"{share:.0%} of the values equal {common:g}."
+    elif tied and len(distinct) <= _FEW_DISTINCT:
+        text = f"The series takes only {len(distinct)} different values."
+    elif tied and _are_small_counts(values[seen]):
+        text = "The values are small counts."
+    else:
+        return found
     caveat = (
         "The model is for continuous values, so it was kept simple and its intervals are rough."
     )
-    if repeats.max() > _MOSTLY * count:
-        share, common = repeats.max() / count, distinct[repeats.argmax()]
-        found.append(Awkwardness(f"{share:.0%} of the values equal {common:g}. {caveat}", 1))
-    elif tied and len(distinct) <= _FEW_DISTINCT:
-        text = f"The series takes only {len(distinct)} different values. {caveat}"
-        found.append(Awkwardness(text, 1))
-    elif tied and _are_small_counts(values[seen]):
-        found.append(Awkwardness(f"The values are small counts. {caveat}", 1))
-    return found
+    return [*found, Awkwardness(f"{text} {caveat}", 1, is_discrete=True)]
 
 
 def _are_small_counts(values: Floats) -> bool:

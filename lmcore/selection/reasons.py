@@ -75,10 +75,12 @@ def forecast_reasons(fit: Fit, runners_up: Sequence[RunnerUp], hedges: Hedges) -
     sentences = []
     if runners_up:
         own, others = 1 - sum(one.weight for one in runners_up), counted(len(runners_up), "other")
+        still = sum(one.weight for one in runners_up if _stands_still(one.spec))
+        ends = f" In one ({still:.0%}), the series stays where it is." * (still > _NOTICEABLE / 2)
         fluke = ", and for a fluke in the latest value" * (hedges.fluke > _NOTICEABLE)
         sentences.append(
             f"Forecasts: an average of this model ({own:.0%}) and {others}, to allow for the "
-            f"doubt in the choice{fluke}."
+            f"doubt in the choice{fluke}.{ends}"
         )
     change = recent_size(fit.residuals.to_numpy()) ** hedges.recency - 1
     if abs(change) > _NOTICEABLE:
@@ -193,6 +195,11 @@ class _Judge:
         """Over the best such model, leaving aside any that only an objection kept from winning."""
         leads = (one.score - self.chosen.score for one in self.search.ranked if differs(one.spec))
         return next((lead for lead in leads if 0 <= lead < math.inf), None)
+
+
+def _stands_still(spec: Spec) -> bool:
+    walks = spec.d in (0, 1) and len(spec.differences(int(spec.d == 1))) == 1
+    return walks and not (spec.factors or spec.trend.is_sloped)
 
 
 def _pattern(season: Season) -> str:

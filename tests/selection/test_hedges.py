@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import lmcore
 from lmcore import Arfima, InputError, Season
@@ -55,6 +56,11 @@ def test_intervals_follow_the_recent_shocks_by_as_much_as_the_reason_says(sizes,
     assert f"Intervals: {abs(ratio[0] - 1):.0%} {word}" in fit.reasons[-1]
 
 
+def test_rare_events_are_not_discounted_as_outliers():
+    fit = lmcore.auto_fit(np.random.default_rng(0).poisson(0.1, 150))
+    assert widths(fit) == pytest.approx(widths(fit.refit()), rel=0.02)
+
+
 def test_a_jump_in_the_latest_value_may_be_undone():
     y = rising(40)
     before = y[-1]
@@ -71,10 +77,18 @@ def test_the_restraint_on_d_narrows_far_intervals_and_keeps_the_mean():
     assert 0.6 < widths(hedged)[-1] / widths(alone)[-1] < 0.9
 
 
+def test_paths_agree_with_forecasts_when_the_restraint_favours_the_other_range_of_d():
+    fit = lmcore.auto_fit(Arfima(1.3).simulate(40, seed=10) - 1000, p=1, trend="level")
+    last, paths = fit.forecast(6).iloc[-1], fit.simulate(6, paths=20_000, seed=1).iloc[-1]
+    shares = stats.percentileofscore(paths, last[["lower", "upper"]])
+    assert shares == pytest.approx([2.5, 97.5], abs=0.4)
+
+
 def test_a_short_trend_may_end_and_a_long_one_hardly():
     short, long = (lmcore.auto_fit(rising(n)) for n in (25, 800))
     last = short.series.iloc[-1]
     assert short.forecast(8)["lower"].iloc[-1] < last < short.refit().forecast(8)["lower"].iloc[-1]
+    assert "the series stays where it is" in " ".join(short.reasons)
     assert long.forecast(8)["lower"].iloc[-1] > long.series.iloc[-1] + 3
 
 
