@@ -13,8 +13,8 @@ from lmcore.terms.term import Term
 # Reachable, because other modules of lmcore use them, but free to change.
 PLUMBING = {
     lmcore.Fit: {
-        "averaging", "choice", "data", "ensemble", "fitted_lags", "origin", "other_reading",
-        "predictors", "span", "stated_warnings",
+        "averaging", "choice", "data", "ensemble", "fitted_lags", "forecast_mixture", "origin",
+        "other_reading", "predictors", "span", "stated_warnings",
     },
     lmcore.Season: set(dir(Term)),
     lmcore.strategy.Account: {"following"},

@@ -12,14 +12,14 @@ from lmcore.terms.spec import Spec
 class RunnerUp(NamedTuple):
     spec: Spec  # on the chosen model's scale
     values: Floats  # of its parameters
-    weight: float  # its share of the forecasts that use every value
+    weight: float  # its share of a forecast
 
 
 @dataclass(frozen=True)
 class Hedges:
     """How forecasts depart from the chosen model's own. At 0 they do not."""
 
-    fluke: float = 0.0  # the share of that model's forecast without the latest value
+    fluke: float = 0.0  # the share, out of that model's own, of its forecast without the last value
     recency: float = 0.0  # the spread follows the size of recent residuals to this power
     restraint: float = 0.0  # for the spread, a d above 1 is weighted by exp(-this (d - 1)²)
 

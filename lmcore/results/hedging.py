@@ -76,9 +76,8 @@ class Hedged:
         """One whose differences need more of a start than the data give leaves its share."""
         data = self.fitted.data
         others = [(Predictor(one.spec, data, one.values), one.weight) for one in self.runners_up]
-        if fluke := self.hedges.fluke:
-            others = [(other, (1 - fluke) * share) for other, share in others]
-            others.append((replace(self.fitted, skips_latest=True), fluke))
+        if self.hedges.fluke:
+            others.append((replace(self.fitted, skips_latest=True), self.hedges.fluke))
         return [(other, share) for other, share in others if other.can_start]
 
     @cached_property

@@ -164,14 +164,14 @@ def _read_values(member: Document, spec: Spec) -> Floats:
     return values
 
 
-def _read_runners_up(saved: list[Document], chosen: Spec) -> tuple[RunnerUp, ...]:
+def _read_runners_up(saved: list[Document], chosen: Spec, fluke: float) -> tuple[RunnerUp, ...]:
     found = []
     for one in saved:
         spec = Spec.of(**read_keywords(one["spec"])).with_regressors(chosen.regressors)
         weight = finite_number("weight", one["weight"])
         found.append(RunnerUp(spec, _read_values(one, spec), weight))
     weights = [one.weight for one in found]
-    if sum(weights) >= 1 or min(weights, default=0) < 0:
+    if sum(weights) + fluke >= 1 or min(weights, default=0) < 0:
         raise ValueError("the weights of the runners-up must be positive, and less than 1 in all")
     return tuple(found)
 
@@ -190,7 +190,7 @@ def _read_choice(saved: Document, chosen: Spec) -> Choice:
         for x in search["columns"]
     }
     table = pd.DataFrame(columns, read_index(search["index"], search["rows"]))
-    runners_up = _read_runners_up(saved.get("runners_up", []), chosen)
     hedges = _read_hedges(saved.get("hedges", {}))
+    runners_up = _read_runners_up(saved.get("runners_up", []), chosen, hedges.fluke)
     reasons, held = _read_sentences(saved, "reasons"), read_keywords(saved["held"])
     return Choice(table, reasons, held, runners_up, hedges)

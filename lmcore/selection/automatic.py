@@ -146,7 +146,8 @@ def _searched(
     total = search.most_steps + 1
     search.run(lambda done: progress(done, total))
     winner = reconsidered(search, Winner(*_confirmed(search, data)))
-    chosen, others, hedged = winner.candidate, runners_up(search, winner), hedges(winner)
+    chosen, hedged = winner.candidate, hedges(winner)
+    others = runners_up(search, winner, 1 - hedged.fluke)
     progress(total, total)
     untried = [untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
     sentences = reasons(search, chosen, untried, winner.grounds)

@@ -29,8 +29,8 @@ _NEGLIGIBLE_ODDS = 0.01  # of no change, which is far enough off to matter well 
 _MOST = 8
 
 
-def runners_up(search: Search, winner: Winner) -> tuple[RunnerUp, ...]:
-    """Each with its share of the forecast."""
+def runners_up(search: Search, winner: Winner, share: float) -> tuple[RunnerUp, ...]:
+    """Each with its weight. They and the winner divide this `share` of the forecast."""
     if not is_hedged(winner):
         return ()
     chosen = winner.candidate
@@ -46,7 +46,7 @@ def runners_up(search: Search, winner: Winner) -> tuple[RunnerUp, ...]:
         else:
             kept.append((candidate.spec, member.values, odds))
     total = 1 + sum(odds for _, _, odds in kept)
-    return tuple(RunnerUp(spec, values, odds / total) for spec, values, odds in kept)
+    return tuple(RunnerUp(spec, values, share * odds / total) for spec, values, odds in kept)
 
 
 def _no_change(search: Search, chosen: Candidate) -> list[tuple[Candidate, float]]:

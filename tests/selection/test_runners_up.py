@@ -31,7 +31,7 @@ def test_the_forecast_is_the_weighted_mean_of_separate_fits(walk):
     fluke = walk.choice.hedges.fluke
     shares = [weights.iloc[0], *(other.weight for other in walk.choice.runners_up)]
     assert sorted(shares) == sorted(weights)
-    expected = (1 - fluke) * np.array(shares) @ np.array(parts) + fluke * blind
+    expected = np.array(shares) @ np.array(parts) + fluke * (blind - parts[0].to_numpy())
     assert fluke > 0.2 and walk.forecast(8)["mean"].to_numpy() == pytest.approx(expected, abs=0.01)
     assert abs(walk.forecast(8)["mean"] - parts[0]).max() > 0.1
 
