@@ -13,6 +13,7 @@ NAMES = (
     "spr",
     "backtest",
     "forecasting",
+    "hedging",
     "evaluation",
     "reading",
     "sliders",

@@ -26,7 +26,8 @@ SAMPLES = {
     },
     "report": {
         "M3 and Tourism, report": partial(series.competition_cases, "report"),
-        "M3 and Tourism, reserve": series.reserved_cases,
+        "M3 and Tourism, first reserve": partial(series.reserved_cases, 1),
+        "M3 and Tourism, second reserve": partial(series.reserved_cases, 2),
         "M1": series.m1_cases,
         "long series, report": partial(series.long_cases, "report"),
     },

@@ -107,13 +107,16 @@ def competition_cases(half: str) -> Iterator[Case]:
         yield from (_competition_case(source, series) for series in chosen)
 
 
-def reserved_cases() -> Iterator[Case]:
-    """Twice as many as both halves, from a quarter of the series that is kept from development."""
+def reserved_cases(draw: int) -> Iterator[Case]:
+    """From a quarter of the series that is kept from development. Draws 1 and 2 do not overlap."""
     for (source, kind), count in COMPETITION_SAMPLE.items():
         pool = _of_kind(source, kind)
-        in_halves = {series.sn for series in _evenly(pool, count)}
-        reserve = [series for series in pool[1::4] if series.sn not in in_halves]
-        yield from (_competition_case(source, series) for series in _evenly(reserve, 2 * count))
+        left, drawn = pool[1::4], _evenly(pool, count)
+        for _ in range(draw):
+            taken = {series.sn for series in drawn}
+            left = [series for series in left if series.sn not in taken]
+            drawn = _evenly(left, min(2 * count, len(left)))
+        yield from (_competition_case(source, series) for series in drawn)
 
 
 def pool_cases() -> Iterator[Case]:
