@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import fields
 from os import PathLike
 from typing import Any, NoReturn
 
@@ -177,7 +178,7 @@ def _read_runners_up(saved: list[Document], chosen: Spec, fluke: float) -> tuple
 
 
 def _read_hedges(saved: Document) -> Hedges:
-    hedges = Hedges(**{name: finite_number(name, value) for name, value in saved.items()})
+    hedges = Hedges(*(finite_number(one.name, saved[one.name]) for one in fields(Hedges)))
     if not (0 <= hedges.fluke <= 1 and 0 <= hedges.recency <= 1 and hedges.restraint >= 0):
         raise ValueError("no hedge may be negative, and only the restraint may pass 1")
     return hedges
@@ -190,7 +191,7 @@ def _read_choice(saved: Document, chosen: Spec) -> Choice:
         for x in search["columns"]
     }
     table = pd.DataFrame(columns, read_index(search["index"], search["rows"]))
-    hedges = _read_hedges(saved.get("hedges", {}))
-    runners_up = _read_runners_up(saved.get("runners_up", []), chosen, hedges.fluke)
+    hedges = _read_hedges(saved["hedges"])
+    runners_up = _read_runners_up(saved["runners_up"], chosen, hedges.fluke)
     reasons, held = _read_sentences(saved, "reasons"), read_keywords(saved["held"])
     return Choice(table, reasons, held, runners_up, hedges)

@@ -11,6 +11,7 @@ from lmcore.base.timeline import as_series, future_index
 from lmcore.results.loading import from_json
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "fit-version-1.json"
+VERSION_2 = VERSION_1.with_name("fit-version-2.json")
 N = 40
 HOLIDAYS = pd.offsets.CustomBusinessDay(holidays=["2020-01-06", "2020-03-02"])
 
@@ -126,3 +127,11 @@ def test_other_files_are_not_fits(content, tmp_path):
     (tmp_path / "other").write_bytes(content)
     with pytest.raises(lmcore.InputError, match="not a saved fit"):
         lmcore.load_fit(tmp_path / "other")
+
+
+def test_an_automatic_fit_of_version_2_forecasts_as_when_it_was_saved():
+    fit = lmcore.load_fit(VERSION_2)
+    assert fit.spec.label() == "ARFIMA(0,d,0) about a level + 2 harmonics[4]"
+    assert fit.search.shape == (22, 11) and len(fit.reasons) == 6
+    last = fit.forecast(6).iloc[-1][["mean", "lower", "upper"]]
+    assert list(last) == pytest.approx([33.028463, 25.23361, 42.260129])
