@@ -59,7 +59,7 @@ def _predict(pairs: Pairs, predictor: Predictor) -> Prediction:
     data, summed = predictor.data, predictor.data.transform.differenced
     base: Floats = np.zeros(1)
     if predictor.skips_latest:
-        skipped = last_observed(data.values)[pairs.known - 1]
+        skipped = last_observed(data.values)[pairs.known - 1 - summed] + summed
         pairs = Pairs(skipped, pairs.targets + 1 - skipped)
     if summed:  # the changes are added up from the last observed level
         latest = last_observed(predictor.levels)[pairs.known - 1]

@@ -236,7 +236,7 @@ class Fitted(Inference):
         exog : table, optional
         """
         future = self._future(steps, exog)
-        mixture = self.forecast_mixture(lambda one: one.forecast(future), len(self.data.values))
+        mixture = self.forecast_mixture(lambda one: one.forecast(future), len(self.series))
         return Distribution(mixture, future.index, self.spec.transform)
 
     def impute_distribution(self) -> Distribution:

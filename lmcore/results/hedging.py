@@ -43,7 +43,7 @@ class Hedged:
 
     @one_blas_thread()
     def mixture(self, predict: Predict, known: ArrayLike) -> Mixture:
-        """`known` is the number of time points that each forecast may use."""
+        """`known` is the number of the series' time points that each forecast may use."""
         own = self.chosen.mixture(predict)
         shares, means = self._means(predict, own.centres)
         weights, stretch = self._spread_weights, self._stretch(known)
@@ -61,7 +61,9 @@ class Hedged:
         centres = np.array([member.forecast(future).mean for member in self.chosen.members])
         shares, means = self._means(lambda other: other.forecast(future), centres)
         drawn = self.chosen.paths(future, count, rng, self._spread_weights)
-        errors = self._stretch(len(self.residuals)) * (drawn - self._spread_weights @ centres)
+        errors = self._stretch(len(self.fitted.data.series)) * (
+            drawn - self._spread_weights @ centres
+        )
         return np.asarray(means[rng.choice(len(shares), count, p=shares)] + errors)
 
     def _means(self, predict: Predict, centres: Floats) -> tuple[Floats, Floats]:
@@ -90,7 +92,8 @@ class Hedged:
         if not self.hedges.recency:
             return np.ones(1)
         ends, places = np.unique(known, return_inverse=True)
-        sizes = np.array([recent_size(self.residuals[:end]) for end in ends])
+        lost = self.fitted.data.transform.differenced  # the first time point has no change
+        sizes = np.array([recent_size(self.residuals[: end - lost]) for end in ends])
         return np.asarray(sizes[places] ** self.hedges.recency)
 
 

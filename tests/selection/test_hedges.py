@@ -117,6 +117,17 @@ def test_one_pass_over_many_origins_hedges_as_a_forecast_from_each_would(quarter
         )
 
 
+def test_the_spread_of_a_differenced_series_does_not_see_the_next_change():
+    y = pd.Series(100 * np.exp(0.02 * Arfima(1.0).simulate(70, seed=1)))
+    whole, trained = (lmcore.auto_fit(part, transform="log_return") for part in (y, y[:58]))
+    found = lmcore.evaluate(whole, horizons=[2], holdout=12).forecasts
+    found = found[found["forecaster"] == "Model"]
+    each = [
+        trained.apply(y.loc[:origin]).forecast(2)["upper"].iloc[-1] for origin in found["origin"]
+    ]
+    assert len(each) == 11 and list(found["upper"]) == pytest.approx(each)
+
+
 def test_trailing_gaps_only_move_the_horizon(quarterly):
     later = quarterly.append([np.nan, np.nan]).forecast(2)
     pd.testing.assert_frame_equal(later, quarterly.forecast(4).iloc[2:])
