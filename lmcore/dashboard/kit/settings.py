@@ -65,6 +65,8 @@ def begin_run(page: str) -> None:
     settings.page = page
     if arrived:
         settings.pending, settings.preset = {}, None
+        if not query:  # the page before may have written its address after the visitor left
+            st.query_params.clear()
     if settings.went_back or (arrived and query):
         settings.open_address(query)
     settings.written, settings.address, settings.refusals = query, {}, []
