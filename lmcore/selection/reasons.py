@@ -82,7 +82,7 @@ def forecast_reasons(fit: Fit, runners_up: Sequence[RunnerUp], hedges: Hedges) -
             f"Forecasts: an average of this model ({own:.0%}) and {others}, to allow for the "
             f"doubt in the choice{fluke}.{ends}"
         )
-    change = recent_size(fit.residuals.to_numpy()) ** hedges.recency - 1
+    change = recent_size(fit.residuals.to_numpy()) ** hedges.recency - 1 if hedges.recency else 0.0
     if abs(change) > _NOTICEABLE:
         width, size = ("wider", "larger") if change > 0 else ("narrower", "smaller")
         sentences.append(

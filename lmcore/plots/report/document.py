@@ -74,9 +74,8 @@ def report(
 
 def _candidates(search: pd.DataFrame) -> Markup:
     sound = search[search["ruled_out"] == ""]
-    weighed = sound.get("weight", 0.0) > 0
-    leading = sound[weighed | (np.arange(len(sound)) < _CANDIDATES)]
-    return _table(leading.filter(["transform", "d", "behind", "weight"]).rename_axis("Model"))
+    leading = sound[(sound["weight"] > 0) | (np.arange(len(sound)) < _CANDIDATES)]
+    return _table(leading[["transform", "d", "behind", "weight"]].rename_axis("Model"))
 
 
 def _forecast(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any]:
