@@ -14,12 +14,12 @@ from lmcore.base.checks import finite_number, generator, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import interval_table
 from lmcore.base.limits import MAX_DEGREE, MAX_GAP_LENGTH, MAX_HORIZON, MAX_POINTS, MAX_TRUNCATION
-from lmcore.base.timeline import SeriesLike, as_series, future_index
 from lmcore.filtering import gap_error, prediction
 from lmcore.filtering.statespace import StateSpace, state_space
 from lmcore.process import covariance, simulation, weights
 from lmcore.process.levinson import durbin_levinson
 from lmcore.process.polynomials import ar_polynomial, ma_polynomial, root_radius
+from lmcore.timeline.series import SeriesLike, as_series, future_index
 
 _MOST_LAGS = MAX_POINTS + MAX_HORIZON
 

@@ -12,13 +12,14 @@ import lmcore
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"base"},
+    {"timeline"},
     {"reading", "datasets"},
     {"process"},
     {"filtering"},
     {"model"},
     {"terms"},
     {"estimation"},
-    {"results"},
+    {"checks", "results"},
     {"selection", "evaluation"},
     {"memory", "autoregression", "classical", "gaps", "theory", "spr", "strategy", "studies"},
     {"reproduction"},
@@ -70,7 +71,7 @@ def test_imports_run_one_way():
         for other in map(package_of, dependencies(module)):
             assert RANK[other] <= RANK[own], f"{module} imports {other}"
             if own in ("reading", "datasets"):
-                assert other in ("base", "reading", "datasets"), f"{module} imports {other}"
+                assert other in ("base", "timeline", "reading", "datasets"), module
 
 
 @pytest.mark.parametrize("name", [lambda module: module, package_of], ids=["modules", "packages"])

@@ -5,10 +5,10 @@ from __future__ import annotations
 import pandas as pd
 
 from lmcore.autoregression.result import ArFit
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.estimation.long_ar.autoregression import autoregress
 from lmcore.estimation.long_ar.loss import Student
 from lmcore.terms.ar_options import ArOptions
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 def fit_ar(y: SeriesLike, *, sparse: bool = False, options: ArOptions | None = None) -> ArFit:

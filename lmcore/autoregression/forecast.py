@@ -11,10 +11,10 @@ from lmcore.base.compiled import kernel_array
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import interval_table
 from lmcore.base.limits import MAX_HORIZON, MAX_TRUNCATION
-from lmcore.base.timeline import SeriesLike, as_series, future_index
 from lmcore.estimation.long_ar.lags import expected_lags
 from lmcore.model import Arfima
 from lmcore.process.weights import pi_weights
+from lmcore.timeline.series import SeriesLike, as_series, future_index
 
 CUT = 100
 

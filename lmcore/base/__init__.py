@@ -1,1 +1,1 @@
-"""Shared ground: errors, limits, checks, the time grid, and how kernels are compiled."""
+"""Shared ground: errors, limits, checks, files, parallel work, and how kernels are compiled."""

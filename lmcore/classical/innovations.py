@@ -13,11 +13,11 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_ORDER, MAX_TRUNCATION
-from lmcore.base.timeline import SeriesLike
 from lmcore.classical.moments import complete_values, sample_acvf
 from lmcore.classical.recursions import Innovations, innovations_algorithm
 from lmcore.classical.result import ArmaEstimate, coefficient_names, labelled
 from lmcore.process.polynomials import ar_polynomial, ma_polynomial, root_radius
+from lmcore.timeline.series import SeriesLike
 
 
 def innovations_ma(y: SeriesLike, q: int, *, m: int | None = None) -> ArmaEstimate:

@@ -4,9 +4,9 @@ import numpy as np
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.base.variation import require_variation
 from lmcore.estimation.sample import sample_acf
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 def complete_values(y: SeriesLike, method: str, parameters: int) -> Floats:

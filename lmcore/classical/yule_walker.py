@@ -7,10 +7,10 @@ from scipy import linalg
 
 from lmcore.base.checks import whole_number
 from lmcore.base.limits import MAX_TRUNCATION
-from lmcore.base.timeline import SeriesLike
 from lmcore.classical.moments import complete_values, sample_acvf
 from lmcore.classical.recursions import durbin_levinson
 from lmcore.classical.result import ArmaEstimate, labelled
+from lmcore.timeline.series import SeriesLike
 
 
 def yule_walker(y: SeriesLike, p: int) -> ArmaEstimate:

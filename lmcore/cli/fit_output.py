@@ -10,9 +10,9 @@ import pandas as pd
 
 from lmcore.base.export import to_csv
 from lmcore.base.files import write_text
-from lmcore.base.timeline import time_label
 from lmcore.cli.fit_series import Failure, Outcome
 from lmcore.reading.options import Options
+from lmcore.timeline.series import time_label
 
 
 def as_text(outcome: Outcome, args: argparse.Namespace, many: bool) -> str:

@@ -5,13 +5,13 @@ import sys
 from dataclasses import fields
 from typing import Literal
 
-from lmcore.base.calendars import FREQUENCIES
 from lmcore.base.errors import InputError
 from lmcore.base.wording import either
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.options import AGGREGATES, DATE_ORDERS, DECIMALS, Options, rename_options
 from lmcore.reading.reader import Reader
 from lmcore.reading.source import read_content
+from lmcore.timeline.calendars import FREQUENCIES
 
 FILE_HELP = "CSV, text, xlsx, xls or ods, or a zip or gzip of one; - reads standard input"
 

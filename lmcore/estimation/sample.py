@@ -9,8 +9,8 @@ from scipy import fft, special
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.process.levinson import durbin_levinson
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 class LjungBox(NamedTuple):

@@ -12,12 +12,12 @@ from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_HORIZON
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.evaluation.forecasts import forecast_pairs, last_observed, pairs_within
 from lmcore.evaluation.scores import error_scores
 from lmcore.evaluation.training import Request
 from lmcore.results.fit import Fit
 from lmcore.results.levels import owning_transform
+from lmcore.timeline.series import SeriesLike, as_series
 
 NAIVE = "Naive (last value)"
 

@@ -13,11 +13,11 @@ import pandas as pd
 from lmcore.base.checks import one_of
 from lmcore.base.html_tables import result_html
 from lmcore.base.printing import printable
-from lmcore.base.timeline import time_label
 from lmcore.base.wording import counted
 from lmcore.evaluation import verdict
 from lmcore.evaluation.rivals import MODEL
 from lmcore.evaluation.scores import LOSSES, diebold_mariano, error_scores, interval_scores
+from lmcore.timeline.series import time_label
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

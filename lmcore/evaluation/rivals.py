@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Floats
-from lmcore.base.cycles import calendar_cycles
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import normal_quantile
 from lmcore.base.montecarlo import Failure, attempt
@@ -13,6 +12,7 @@ from lmcore.evaluation.onepass import Pairs
 from lmcore.results.fit import Fit
 from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
+from lmcore.timeline.cycles import calendar_cycles
 
 MODEL = "Model"
 WHOLE_D = "Whole-number d"

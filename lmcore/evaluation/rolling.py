@@ -14,7 +14,6 @@ from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_HORIZON
 from lmcore.base.montecarlo import Failure, Progress, attempt
 from lmcore.base.parallel import in_order
-from lmcore.base.timeline import time_label
 from lmcore.base.wording import counted
 from lmcore.evaluation import rivals as simple
 from lmcore.evaluation import tables
@@ -24,6 +23,7 @@ from lmcore.evaluation.result import Evaluation
 from lmcore.evaluation.scores import naive_scale
 from lmcore.evaluation.training import Contest, Request, Stage
 from lmcore.results.fit import Fit
+from lmcore.timeline.series import time_label
 
 _LONGEST_DEFAULT_HOLDOUT = 2_000
 _MOST_FORECASTS = 1_000_000  # origins times horizons

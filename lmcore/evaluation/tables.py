@@ -8,12 +8,12 @@ import pandas as pd
 from lmcore.base.arrays import Flags
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Failure
-from lmcore.base.timeline import time_label
 from lmcore.base.wording import counted
 from lmcore.evaluation.forecasts import within_domain
 from lmcore.evaluation.onepass import Pairs
 from lmcore.evaluation.rivals import MODEL
 from lmcore.evaluation.training import Stage
+from lmcore.timeline.series import time_label
 
 
 def require_targets(scored: Flags, pairs: Pairs, horizons: list[int]) -> None:

@@ -12,13 +12,13 @@ import pandas as pd
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Failure, Progress, attempt
-from lmcore.base.timeline import SeriesLike, as_series, time_label
 from lmcore.gaps.imputation import aligned
 from lmcore.gaps.labels import position_from
 from lmcore.gaps.shortcuts import SHORTCUTS, shortcut
 from lmcore.results.fit import Fit, fit_spec
 from lmcore.terms.lags import Order
 from lmcore.terms.spec import Diff, Seasons, Spec
+from lmcore.timeline.series import SeriesLike, as_series, time_label
 
 _MOST_PERIODS = 100
 

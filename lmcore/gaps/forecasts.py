@@ -7,11 +7,11 @@ import pandas as pd
 
 from lmcore.base.checks import whole_number
 from lmcore.base.limits import MAX_HORIZON
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.gaps.imputation import aligned
 from lmcore.gaps.predictors import Model, carried, centred, predicted
 from lmcore.results.fit import Fit
 from lmcore.terms.regressor_table import Regressors
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 def one_step_errors(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import interval_table
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.gaps.predictors import Model, imputed
 from lmcore.gaps.shortcuts import random_walk_se, shortcut
 from lmcore.results.fit import Fit
 from lmcore.results.levels import owning_transform
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 def filled_series(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
+from lmcore.timeline.series import time_label
 
 _NUMBER = r"-?\d+(?:\.\d+)?"
 _DATE = r"\d{4}(?:-\d\d?){0,2}(?:[ T]\d\d?(?::\d\d){1,2}(?:\.\d+)?)?"

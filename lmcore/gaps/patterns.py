@@ -15,9 +15,9 @@ from lmcore.base.arrays import Flags, Floats, Seed
 from lmcore.base.checks import finite_number, generator, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_POINTS
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.gaps.labels import parse_spans, span_between
 from lmcore.terms.transforms import repeats_as_missing
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 class Pattern(ABC):

@@ -10,7 +10,7 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
+from lmcore.timeline.series import SeriesLike, as_series
 
 SHORTCUTS = ("drop", "mean", "carry_forward", "interpolate")
 

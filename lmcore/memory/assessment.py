@@ -10,7 +10,6 @@ import pandas as pd
 
 from lmcore.base.arrays import Floats
 from lmcore.base.html_tables import result_html
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.memory import band, blocks
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.lo import LoTest, lo_test
@@ -18,6 +17,7 @@ from lmcore.memory.methods import METHODS, SPECTRAL_METHODS, estimate_d
 from lmcore.memory.misfit import season_and_trend
 from lmcore.memory.qu import QuTest, qu_test
 from lmcore.memory.result import MemoryEstimate
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.base.variation import require_variation
+from lmcore.timeline.series import SeriesLike, as_series
 
 MAX_INTERPOLATED_SHARE = 0.5
 

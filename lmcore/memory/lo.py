@@ -10,10 +10,10 @@ from scipy import fft
 
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import whole_number
-from lmcore.base.timeline import SeriesLike
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.rescaled_range import range_regression, sum_range
 from lmcore.memory.result import MemoryEstimate
+from lmcore.timeline.series import SeriesLike
 
 _MIN_LENGTH = 32
 _UNDERSTATES = "Modified R/S takes much long memory for short, and so badly understates a large d."

@@ -12,7 +12,6 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.memory import band, blocks
 from lmcore.memory.dfa import dfa
 from lmcore.memory.exact_local_whittle import exact_local_whittle
@@ -23,6 +22,7 @@ from lmcore.memory.local_whittle import local_whittle
 from lmcore.memory.rescaled_range import rescaled_range
 from lmcore.memory.result import MemoryEstimate, of_series
 from lmcore.memory.variance_plot import variance_plot
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.results.misfit.case import TRIED, Case, trial
-from lmcore.results.misfit.examination import run_check
-from lmcore.results.misfit.finding import typed
-from lmcore.results.misfit.season import check_season
-from lmcore.results.misfit.skew import check_skew
-from lmcore.results.misfit.trend import check_trend
+from lmcore.checks.case import TRIED, Case, trial
+from lmcore.checks.examination import run_check
+from lmcore.checks.finding import typed
+from lmcore.checks.season import check_season
+from lmcore.checks.skew import check_skew
+from lmcore.checks.trend import check_trend
 from lmcore.terms.spec import Spec
 
 _LATEST = 4 * TRIED

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.checks import one_of, whole_number
-from lmcore.base.timeline import SeriesLike
 from lmcore.memory.band import highest_bandwidth
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.local_whittle import local_whittle
+from lmcore.timeline.series import SeriesLike
 
 _MIN_LENGTH = 64
 _MIN_BANDWIDTH = 10

@@ -9,8 +9,8 @@ import scipy
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import finite_number
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series, time_label
 from lmcore.process.weights import difference_weights
+from lmcore.timeline.series import SeriesLike, as_series, time_label
 
 _LARGEST_ORDER = 10
 

@@ -5,10 +5,8 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from lmcore.base import dates
 from lmcore.base.arrays import Integers
 from lmcore.base.texts import matches, replace, spread
-from lmcore.base.time_labels import Grain, grains
 from lmcore.base.wording import counted, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind, check_size
@@ -16,6 +14,8 @@ from lmcore.reading.decisions import Decision
 from lmcore.reading.headings import unique_names
 from lmcore.reading.options import Options
 from lmcore.reading.stacks import of_one_grain
+from lmcore.timeline import dates
+from lmcore.timeline.time_labels import Grain, grains
 
 _LINES_SEARCHED = 100
 _LABEL_PREFIX = r"^(?:x|y|f|yr|fy|year)[ _]?(\d{4})"  # where a name may not begin with a digit

@@ -10,12 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-from lmcore.base import dates
 from lmcore.base.arrays import Flags, Integers
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_POINTS
 from lmcore.base.texts import Texts, matches, replace
 from lmcore.reading.numerals import NUMBER, PLAIN, are_missing, bare
+from lmcore.timeline import dates
 
 MAX_LINES = 3 * MAX_POINTS  # room for notes, and for rows that are aggregated
 MAX_COLUMNS = 2_000

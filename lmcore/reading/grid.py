@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Integers
-from lmcore.base.calendars import (
+from lmcore.base.errors import InputError
+from lmcore.base.limits import MAX_POINTS
+from lmcore.base.wording import counted, missing_in_words, quoted
+from lmcore.reading.cells import check_size
+from lmcore.reading.columns import Values
+from lmcore.reading.decisions import ChoiceNeeded, Decision
+from lmcore.reading.options import AGGREGATES, Options
+from lmcore.timeline.calendars import (
     BUSINESS_DAYS,
     FREQUENCIES,
     Calendar,
@@ -16,14 +23,7 @@ from lmcore.base.calendars import (
     infer_calendar,
     row_calendar,
 )
-from lmcore.base.errors import InputError
-from lmcore.base.limits import MAX_POINTS
-from lmcore.base.timeline import time_label
-from lmcore.base.wording import counted, missing_in_words, quoted
-from lmcore.reading.cells import check_size
-from lmcore.reading.columns import Values
-from lmcore.reading.decisions import ChoiceNeeded, Decision
-from lmcore.reading.options import AGGREGATES, Options
+from lmcore.timeline.series import time_label
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
-from lmcore.base import dates
 from lmcore.base.errors import InputError
 from lmcore.base.texts import matches
 from lmcore.base.wording import quoted
 from lmcore.reading.cells import Cells, Kind, Row
 from lmcore.reading.splitting import Line, split_lines
+from lmcore.timeline import dates
 
 _ROLES = {
     "year": "years?|yr|yyyy|yy|jahr|année|annee|año|anno|ano|jaar|water year",

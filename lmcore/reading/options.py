@@ -7,7 +7,7 @@ from typing import Literal
 
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
-from lmcore.base.time_labels import DATE_ORDERS
+from lmcore.timeline.time_labels import DATE_ORDERS
 
 Column = str | int
 

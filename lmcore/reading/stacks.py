@@ -7,13 +7,13 @@ import pyarrow.compute as pc
 
 from lmcore.base.arrays import Flags, Integers
 from lmcore.base.texts import spread
-from lmcore.base.time_labels import Grain, grains
 from lmcore.base.wording import counted, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind
 from lmcore.reading.decisions import Decision
 from lmcore.reading.headings import TIME_ROLES, role
 from lmcore.reading.options import Options
+from lmcore.timeline.time_labels import Grain, grains
 
 _HEADINGS_TRIED = 1_000
 

@@ -6,15 +6,15 @@ from itertools import chain, islice
 import numpy as np
 import pyarrow as pa
 
-from lmcore.base import dates
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
 from lmcore.base.texts import matches, spread
-from lmcore.base.time_labels import DATE_CODE
 from lmcore.base.wording import quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
 from lmcore.reading.headings import TIME_ROLES, period_places, role
+from lmcore.timeline import dates
+from lmcore.timeline.time_labels import DATE_CODE
 
 # Each part of the time, and its column. The parts are "date", "clock", "number" (a year or any
 # other count), or "year" with what divides it: "month", "day" and so on.

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lmcore.base import dates
 from lmcore.base.arrays import Flags, Floats
-from lmcore.base.dates import Fields, Stamps
 from lmcore.base.errors import InputError
 from lmcore.base.texts import Texts, matches, spread
-from lmcore.base.time_labels import DATE_ORDERS, first_years, numbers_as_dates, possible_orders
 from lmcore.base.wording import counted, listed, quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.headings import role
 from lmcore.reading.time_columns import Parts
+from lmcore.timeline import dates
+from lmcore.timeline.dates import Fields, Stamps
+from lmcore.timeline.time_labels import DATE_ORDERS, first_years, numbers_as_dates, possible_orders
 
 _DAY = np.timedelta64(1, "D")
 

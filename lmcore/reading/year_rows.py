@@ -9,10 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lmcore.base import dates
 from lmcore.base.arrays import Integers
 from lmcore.base.errors import InputError
-from lmcore.base.time_labels import first_years
 from lmcore.base.wording import quoted
 from lmcore.reading.columns import WIDE_COLUMN, Columns, Values
 from lmcore.reading.decisions import Decision
@@ -20,6 +18,8 @@ from lmcore.reading.grid import Records
 from lmcore.reading.headings import period_places
 from lmcore.reading.time_columns import Parts
 from lmcore.reading.times import Times
+from lmcore.timeline import dates
+from lmcore.timeline.time_labels import first_years
 
 
 @dataclass(frozen=True)

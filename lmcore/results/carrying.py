@@ -7,7 +7,10 @@ import pandas as pd
 
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_POINTS
-from lmcore.base.timeline import (
+from lmcore.results.fitted import Fitted
+from lmcore.terms.observations import Observations
+from lmcore.terms.regressor_table import Regressors, future_regressors
+from lmcore.timeline.series import (
     SeriesLike,
     as_series,
     future_index,
@@ -15,9 +18,6 @@ from lmcore.base.timeline import (
     steps_between,
     time_label,
 )
-from lmcore.results.fitted import Fitted
-from lmcore.terms.observations import Observations
-from lmcore.terms.regressor_table import Regressors, future_regressors
 
 
 def other_data(fit: Fitted, y: SeriesLike, exog: Regressors | None) -> Observations:

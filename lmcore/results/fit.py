@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from lmcore.base.files import write_text
-from lmcore.base.timeline import SeriesLike, time_label
+from lmcore.checks import Finding, examine
 from lmcore.estimation.averaging import PendingEnsemble
 from lmcore.estimation.estimate import Estimates, Guess, estimate
 from lmcore.results import carrying, summary
 from lmcore.results.fitted import Fitted
-from lmcore.results.misfit import Finding, examine
 from lmcore.results.predictor import Predictor
 from lmcore.results.saved_form import to_json
 from lmcore.terms.observations import Observations, observe
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
+from lmcore.timeline.series import SeriesLike, time_label
 
 if TYPE_CHECKING:
     from lmcore.reading.decisions import Decision

@@ -14,7 +14,6 @@ from lmcore.base.arrays import Floats, Seed
 from lmcore.base.checks import generator, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_HORIZON, MAX_SIMULATED
-from lmcore.base.timeline import future_index
 from lmcore.estimation.averaging import Ensemble, PendingEnsemble
 from lmcore.estimation.sample import LjungBox, ljung_box
 from lmcore.filtering.integration import carry_weights, differenced
@@ -29,6 +28,7 @@ from lmcore.results.predictor import Predictor
 from lmcore.terms.observations import Observations
 from lmcore.terms.regressor_table import Regressors, future_regressors
 from lmcore.terms.spec import Spec
+from lmcore.timeline.series import future_index
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

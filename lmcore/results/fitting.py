@@ -5,13 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-from lmcore.base.timeline import SeriesLike
 from lmcore.results.fit import Fit, fit_spec
 from lmcore.terms.ar_options import ArOptions
 from lmcore.terms.lags import Order
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.spec import DEFAULT_TRUNCATION, Diff, Seasons, Spec
 from lmcore.terms.term import Term
+from lmcore.timeline.series import SeriesLike
 
 
 def fit(

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.results.fit import Fit, on_scale
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.transforms import Transform
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 def in_original_units(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError, warn_of_reading
-from lmcore.base.placement import place
+from lmcore.timeline.placement import place
 
 Document = dict[str, Any]
 

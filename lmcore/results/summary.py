@@ -3,11 +3,11 @@
 import numpy as np
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.estimation.estimators import estimator_of
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.ranges import real_roots
 from lmcore.results.fitted import Fitted
+from lmcore.timeline.series import time_label
 
 _STANDS_IN_FOR_MEMORY = 0.9
 

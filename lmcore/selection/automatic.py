@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lmcore.base.cycles import Cycle
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike
 from lmcore.estimation.estimators import estimator_of
 from lmcore.estimation.ranges import DISTINCT
 from lmcore.results.choice import Choice
@@ -36,6 +34,8 @@ from lmcore.terms.observations import Observations, observe, require_enough
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Diff, Spec
+from lmcore.timeline.cycles import Cycle
+from lmcore.timeline.series import SeriesLike
 
 _FULL_FITS = 4
 

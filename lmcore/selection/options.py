@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Flags, Floats
-from lmcore.base.cycles import Cycle
 from lmcore.base.errors import InputError
 from lmcore.terms.season import Season
+from lmcore.timeline.cycles import Cycle
 
 ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2))
 

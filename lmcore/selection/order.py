@@ -12,7 +12,6 @@ import pandas as pd
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
-from lmcore.base.timeline import SeriesLike
 from lmcore.estimation import ranges
 from lmcore.estimation.estimate import estimate
 from lmcore.estimation.problem import Problem
@@ -21,6 +20,7 @@ from lmcore.results.fitting import warn_of_unused_m
 from lmcore.terms.observations import Observations, observe, require_enough
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.spec import DEFAULT_TRUNCATION, Diff, Seasons, Spec
+from lmcore.timeline.series import SeriesLike
 
 _LARGEST_GRID_ORDER = 6
 _METHODS = ("exact", "reml", "truncated", "mpl", "whittle")

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from lmcore.base.cycles import Cycle, calendar_cycles
+from lmcore.timeline.cycles import Cycle, calendar_cycles
 
 _CUSTOMARY = (4, 7, 12, 24, 168)
 _FALSE_ALARMS = 0.004  # for each customary period, for all other whole ones, and for all sinusoids

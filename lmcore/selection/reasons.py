@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Flags
-from lmcore.base.cycles import Cycle
 from lmcore.base.wording import counted
 from lmcore.results.choice import Hedges, RunnerUp
 from lmcore.results.fit import Fit
@@ -20,6 +19,7 @@ from lmcore.selection.scoring import Candidate
 from lmcore.selection.search import EXPLODES, Search
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Spec
+from lmcore.timeline.cycles import Cycle
 
 # The usual reading of a difference in BIC.
 _EVIDENCE = ((10.0, "far "), (6.0, "clearly "), (2.0, ""), (0.0, "slightly "))

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from lmcore.base.cycles import Cycle
 from lmcore.base.errors import InputError
 from lmcore.selection import options
 from lmcore.selection.scoring import Candidate, explodes, is_mimic, objection_to, scored
@@ -17,6 +16,7 @@ from lmcore.terms.lags import Lags
 from lmcore.terms.observations import Observations, require_enough
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Spec
+from lmcore.timeline.cycles import Cycle
 
 EXPLODES = "In logs, the mean and upper limit of far forecasts would run away."
 

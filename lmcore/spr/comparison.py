@@ -15,13 +15,13 @@ from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_REPLICATIONS
 from lmcore.base.montecarlo import Progress, replicate
-from lmcore.base.timeline import SeriesLike
 from lmcore.spr.fitting import checked_request, fit_spr
 from lmcore.spr.likelihood import Likelihood, make_likelihood
 from lmcore.spr.methods import EXACT
 from lmcore.spr.result import SprFit
 from lmcore.spr.search import maximise
 from lmcore.terms.regressor_table import Regressors
+from lmcore.timeline.series import SeriesLike
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ import pandas as pd
 
 from lmcore.base.arrays import Flags, Floats
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import (
+from lmcore.terms.regressor_table import Regressors, as_regressors, future_regressors
+from lmcore.timeline.series import (
     SeriesLike,
     as_series,
     future_index,
@@ -18,7 +19,6 @@ from lmcore.base.timeline import (
     require_same_times,
     time_label,
 )
-from lmcore.terms.regressor_table import Regressors, as_regressors, future_regressors
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_ORDER
-from lmcore.base.timeline import SeriesLike
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.spr.baseline import fit_ols
 from lmcore.spr.data import Sample, as_sample
@@ -20,6 +19,7 @@ from lmcore.spr.notes import notes_on, remarks, uncertain_noise, unused_values
 from lmcore.spr.result import SprFit, parameter_names
 from lmcore.spr.search import NO_NOISE, covariance, maximise
 from lmcore.terms.regressor_table import Regressors
+from lmcore.timeline.series import SeriesLike
 
 
 def fit_spr(

@@ -9,13 +9,13 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_TRUNCATION
-from lmcore.base.timeline import time_label
 from lmcore.filtering.forward import Whitened, whiten
 from lmcore.filtering.statespace import state_space
 from lmcore.spr.data import Sample
 from lmcore.spr.dynamics import Dynamics
 from lmcore.spr.innovations import full_innovations, truncated_innovations
 from lmcore.spr.kalman import full_kalman, truncated_kalman
+from lmcore.timeline.series import time_label
 
 LIKELIHOODS = {
     "exact": "Exact filter",

@@ -12,13 +12,13 @@ import pandas as pd
 from lmcore.base.arrays import Floats, Seed
 from lmcore.base.checks import finite_number, generator
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.model import Arfima
 from lmcore.spr.data import Sample, as_sample
 from lmcore.spr.dynamics import Dynamics
 from lmcore.spr.methods import choose_method
 from lmcore.spr.smoothing import Conditional, Member, tabulate
 from lmcore.terms.regressor_table import Regressors
+from lmcore.timeline.series import SeriesLike, as_series
 
 
 @dataclass(frozen=True, kw_only=True)

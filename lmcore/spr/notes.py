@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lmcore.base.timeline import time_label
 from lmcore.estimation import maximum as estimation
 from lmcore.estimation.notes import second_mode
 from lmcore.estimation.parameters import on_boundary
@@ -10,6 +9,7 @@ from lmcore.spr.data import Sample
 from lmcore.spr.likelihood import Likelihood
 from lmcore.spr.search import NO_NOISE, NO_SIGNAL, Maximum
 from lmcore.terms.lags import shape_names
+from lmcore.timeline.series import time_label
 
 _AT_ZERO, _ON_BOUNDARY = "estimated at zero", "on the boundary of its range"
 _NEAR_LIMIT = 0.48

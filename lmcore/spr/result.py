@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmcore.base.timeline import SeriesLike, time_label
 from lmcore.results.inference import Inference
 from lmcore.spr.averaging import weighted_members
 from lmcore.spr.data import Sample
@@ -20,6 +19,7 @@ from lmcore.spr.model import Spr
 from lmcore.spr.smoothing import Conditional, Member, Moments, tabulate
 from lmcore.terms.lags import shape_names
 from lmcore.terms.regressor_table import Regressors
+from lmcore.timeline.series import SeriesLike, time_label
 
 # With more observations, d and the variances are as good as known.
 _MOST_AVERAGED = 5_000

@@ -10,9 +10,9 @@ import pandas as pd
 from lmcore.base.arrays import Seed
 from lmcore.base.checks import generator, one_of, whole_number
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, time_label
 from lmcore.estimation.sample import sample_acf
 from lmcore.strategy.prices import as_prices, closing_dates, dates_of
+from lmcore.timeline.series import SeriesLike, time_label
 
 _RULES = {"month": "MS", "week": "W-FRI"}
 _DAILY_SD = 0.006  # about 10% a year

@@ -9,10 +9,10 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import finite_number, one_of
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.strategy.averaging import period_ends
 from lmcore.strategy.prices import closing_dates, dates_of, years_of
 from lmcore.strategy.rates import Rate, rates_at
+from lmcore.timeline.series import time_label
 
 QUOTES = ("foreign_per_home", "home_per_foreign")
 CAPITAL = 100.0

@@ -15,12 +15,12 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import probability, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Progress, replicate
-from lmcore.base.timeline import time_label
 from lmcore.gaps.patterns import Random
 from lmcore.strategy.account import Account
 from lmcore.strategy.market import open_market
 from lmcore.strategy.result import Backtest
 from lmcore.strategy.signal import Plan, forecast_changes
+from lmcore.timeline.series import time_label
 
 _MOST_FORECASTS = 20_000_000  # kept in memory, over all sets
 

@@ -6,7 +6,7 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import finite_number
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series, time_label
+from lmcore.timeline.series import SeriesLike, as_series, time_label
 
 UNDATED_PERIODS_PER_YEAR = 12
 

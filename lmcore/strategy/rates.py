@@ -9,8 +9,8 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import finite_number
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import as_series, future_index, time_label
 from lmcore.strategy.prices import dates_of
+from lmcore.timeline.series import as_series, future_index, time_label
 
 Rate: TypeAlias = float | pd.Series
 

@@ -13,13 +13,13 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.html_tables import result_html
 from lmcore.base.montecarlo import Progress
-from lmcore.base.timeline import SeriesLike
 from lmcore.model import Arfima
 from lmcore.strategy.account import Account, side_by_side
 from lmcore.strategy.market import Terms, open_market
 from lmcore.strategy.prices import UNDATED_PERIODS_PER_YEAR, as_prices, dates_of
 from lmcore.strategy.rates import Rate
 from lmcore.strategy.signal import Plan, Signal, forecast_changes, require_history
+from lmcore.timeline.series import SeriesLike
 
 LOOK_AHEAD = (
     "Look-ahead: the model was fitted to all the prices, including those it then forecast. "

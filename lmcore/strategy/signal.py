@@ -11,11 +11,11 @@ from lmcore.base.checks import finite_number, one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_ORDER, MAX_TRUNCATION
 from lmcore.base.montecarlo import Progress
-from lmcore.base.timeline import time_label
 from lmcore.model import Arfima
 from lmcore.results.fit import fit_spec
 from lmcore.selection.order import search_orders
 from lmcore.terms.spec import Spec
+from lmcore.timeline.series import time_label
 
 FEWEST_CHANGES = 20  # that a model is fitted to
 MOST_FITTED_POINTS = 100_000_000  # summed over all refits

@@ -18,7 +18,6 @@ from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.montecarlo import Progress
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.datasets.loading import load
 from lmcore.estimation.estimators import METHODS
 from lmcore.evaluation.forecasts import forecast_pairs, pairs_within
@@ -30,6 +29,7 @@ from lmcore.studies.estimators import ESTIMATORS
 from lmcore.terms.lags import shape_names
 from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
+from lmcore.timeline.series import SeriesLike, as_series
 
 RANDOM_WALK = "Random walk"
 MEAN_ONLY = "Mean only"

@@ -8,12 +8,12 @@ import pandas as pd
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series
 from lmcore.filtering.integration import carry_weights
 from lmcore.filtering.prediction import starting_times
 from lmcore.terms.regressor_table import Regressors, as_regressors
 from lmcore.terms.spec import Design, Spec
 from lmcore.terms.transforms import Transform
+from lmcore.timeline.series import SeriesLike, as_series
 
 _FEWEST_OBSERVATIONS = 10
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from lmcore.base.errors import InputError
 from lmcore.base.frames import as_pandas
 from lmcore.base.limits import MAX_REGRESSORS
-from lmcore.base.timeline import as_series, on_index, time_label
 from lmcore.terms.categories import holds_categories, indicator_names, indicators, source_of
+from lmcore.timeline.series import as_series, on_index, time_label
 
 Regressors: TypeAlias = pd.DataFrame | pd.Series | ArrayLike | Mapping[str, ArrayLike]
 

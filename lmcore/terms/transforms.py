@@ -10,7 +10,7 @@ import pandas as pd
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import SeriesLike, as_series, time_label
+from lmcore.timeline.series import SeriesLike, as_series, time_label
 
 TRANSFORMS = ("none", "log", "log1p", "difference", "log_return")
 LOGGED = ("log", "log_return")

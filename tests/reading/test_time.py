@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from lmcore import InputError
-from lmcore.base.timeline import as_series, future_index
 from lmcore.reading import ChoiceNeeded
+from lmcore.timeline.series import as_series, future_index
 from tests.reading.helpers import GAP, assert_values, cautions, dated, said, series, table
 
 LEVELS = [7.4, 8.1, 7.7, 6.5, 9.3, 8.6]

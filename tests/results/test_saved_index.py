@@ -6,8 +6,8 @@ import pytest
 from dateutil import tz
 
 import lmcore
-from lmcore.base.timeline import future_index
 from lmcore.results.saved_index import read_index, write_index
+from lmcore.timeline.series import future_index
 
 
 @pytest.mark.parametrize("frequency", ["D", "h"])

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import lmcore
-from lmcore.base.timeline import as_series, future_index
 from lmcore.results.loading import from_json
+from lmcore.timeline.series import as_series, future_index
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "fit-version-1.json"
 VERSION_2 = VERSION_1.with_name("fit-version-2.json")

@@ -6,8 +6,8 @@ import pytest
 
 from lmcore import InputError
 from lmcore.base.errors import ReadingWarning
-from lmcore.base.timeline import as_series
 from lmcore.terms.regressor_table import as_regressors, future_regressors
+from lmcore.timeline.series import as_series
 
 ROWS = pd.RangeIndex(4)
 COLUMNS = {"price": [1.5, 2.5, 3.5, 4.5], "day": ["Mon", "Tue", "Wed", "Mon"]}

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.montecarlo import Progress
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.backtest.setup import Setup
 from lmcore.dashboard.kit import charts, layout, work
 from lmcore.dashboard.kit.text import plain
@@ -18,6 +17,7 @@ from lmcore.strategy.missing import RandomGaps, hide_at_random, hide_changes
 from lmcore.strategy.prices import as_prices, dates_of, months_per_period
 from lmcore.strategy.result import Backtest
 from lmcore.strategy.signal import Plan, Signal, forecast_changes
+from lmcore.timeline.series import time_label
 
 _LONGEST = 2_000  # prices: among more, ten gaps show nothing and 84 fits take minutes
 

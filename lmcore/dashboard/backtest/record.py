@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.backtest import wording
 from lmcore.dashboard.backtest.setup import Setup
 from lmcore.dashboard.kit import charts, layout
 from lmcore.dashboard.kit.text import equation, plain
 from lmcore.plots.figures import strategy as figures
 from lmcore.strategy.result import Backtest
+from lmcore.timeline.series import time_label
 
 
 def show_equity(setup: Setup) -> None:

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import charts, controls, layout, modelling, work
 from lmcore.dashboard.kit.text import plain, prose
@@ -11,6 +10,7 @@ from lmcore.evaluation.result import Evaluation
 from lmcore.evaluation.rivals import MODEL
 from lmcore.evaluation.rolling import evaluate
 from lmcore.plots.figures import accuracy, fit_page
+from lmcore.timeline.series import time_label
 
 _LIVE_EFFORT = 100_000
 _ESTIMATIONS = {1: "Once", 4: "4 times", 12: "12 times"}

@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.arrays import Floats
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.fit import horizon, what_if
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import charts, controls, fit_text, layout, work
@@ -12,6 +11,7 @@ from lmcore.dashboard.kit.text import plain, rounded
 from lmcore.plots.drawing import Axis, Figure, marks
 from lmcore.plots.figures import forecast as figures
 from lmcore.results.fit import Fit
+from lmcore.timeline.series import time_label
 
 _HEIGHT = 270  # leaves the first screen room for the account of a file and for warnings
 _CROWDED = 700  # values past which the one-step predictions hide the data

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from lmcore.checks import Remedy
 from lmcore.dashboard.kit import controls, drag, spec_controls
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import prose
 from lmcore.gaps.labels import write_span
 from lmcore.results.fit import Fit
-from lmcore.results.misfit import Remedy
 from lmcore.results.summary import interval_caveat
 from lmcore.terms.spec import Spec
 

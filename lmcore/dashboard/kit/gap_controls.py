@@ -7,13 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.kit import charts, controls
 from lmcore.dashboard.kit.text import plain
 from lmcore.gaps import patterns
 from lmcore.gaps.labels import span_between, write_span
 from lmcore.gaps.patterns import Pattern
 from lmcore.plots.drawing import Figure
+from lmcore.timeline.series import time_label
 
 _KINDS = {
     "none": "None added",

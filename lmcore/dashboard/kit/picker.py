@@ -9,7 +9,6 @@ import streamlit as st
 
 from lmcore import datasets
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.kit import (
     controls,
     layout,
@@ -24,6 +23,7 @@ from lmcore.gaps.patterns import Ranges
 from lmcore.model import Arfima
 from lmcore.reading.decisions import Decision
 from lmcore.terms.transforms import repeats_as_missing
+from lmcore.timeline.series import time_label
 
 _SOURCES = {"example": "Example", "simulate": "Simulate", "upload": "Upload"}
 _SLIDER_YEARS = range(1685, 2255)  # Streamlit's date slider raises outside them

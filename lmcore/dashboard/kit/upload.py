@@ -8,7 +8,6 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from lmcore.base.timeline import time_label
 from lmcore.base.wording import counted, missing_in_words
 from lmcore.dashboard.kit import drag, layout, spec_controls, upload_options
 from lmcore.dashboard.kit.text import plain
@@ -16,6 +15,7 @@ from lmcore.plots import palette
 from lmcore.reading.attempt import Attempt, attempt
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.table import Table
+from lmcore.timeline.series import time_label
 
 _PASTED = "pasted text"
 _LONGEST_INLINE_TEXT = 50_000

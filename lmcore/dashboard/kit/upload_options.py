@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from lmcore.base.calendars import FREQUENCIES
 from lmcore.reading.attempt import Attempt
 from lmcore.reading.cells import MAX_LINES
 from lmcore.reading.decisions import ChoiceNeeded
 from lmcore.reading.options import AGGREGATES, DATE_ORDERS, SEPARATORS, rename_options
+from lmcore.timeline.calendars import FREQUENCIES
 
 _ENCODINGS = {
     "utf-8": "UTF-8",

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.kit import charts, controls, layout, modelling, work
 from lmcore.dashboard.kit.text import plain
 from lmcore.dashboard.missing.case import Case, choose_window, detail_hint, value_axis
@@ -14,6 +13,7 @@ from lmcore.plots.drawing import Figure
 from lmcore.plots.figures import gaps as figures
 from lmcore.results.fit import fit_spec
 from lmcore.terms.spec import Spec
+from lmcore.timeline.series import time_label
 
 _METHODS = {
     "model": "ARFIMA, from both sides",

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.kit import charts, controls, layout
 from lmcore.dashboard.missing import nile
 from lmcore.dashboard.missing.case import Case
@@ -13,6 +12,7 @@ from lmcore.dashboard.missing.fits import comparison_of, run_fits, show_fits
 from lmcore.gaps.estimates import by_period
 from lmcore.plots import palette
 from lmcore.plots.figures import estimates as figures
+from lmcore.timeline.series import time_label
 
 
 def show(case: Case) -> None:

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.dashboard.kit import controls, gap_controls, model_controls, picker
 from lmcore.dashboard.kit.text import plain
 from lmcore.dashboard.kit.upload import columns_held, uploaded_table
@@ -15,6 +14,7 @@ from lmcore.gaps.patterns import Existing
 from lmcore.spr.covariates import COVARIATE_MODELS, covariate
 from lmcore.spr.model import Spr
 from lmcore.spr.study import THESIS_MODEL
+from lmcore.timeline.series import time_label
 
 _ORIGINS = {"simulate": "Simulate", "tbill": "T-bill", "upload": "Upload"}
 _LENGTHS = (50, 100, 200, 300, 500, 1000, 2000, 5000, 10_000)

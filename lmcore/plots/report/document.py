@@ -12,7 +12,6 @@ from markupsafe import Markup
 
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import table_html
-from lmcore.base.timeline import future_index, time_label
 from lmcore.plots import of_fits
 from lmcore.plots.arguments import horizon, name_of
 from lmcore.plots.report.script import is_reproduced, script
@@ -21,6 +20,7 @@ from lmcore.reading.decisions import Decision
 from lmcore.results import summary
 from lmcore.results.fit import Fit
 from lmcore.terms.regressor_table import Regressors, future_regressors
+from lmcore.timeline.series import future_index, time_label
 
 _TITLES = {
     "estimate": "Estimate",

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.base.timeline import time_label
 from lmcore.results.fit import Fit
 from lmcore.terms.spec import as_code
+from lmcore.timeline.series import time_label
 
 _SAME = 0.01  # standard errors
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from lmcore.checks.case import TRIED, Case, trial
+from lmcore.checks.correlation import worst_lag
+from lmcore.checks.finding import Finding, Remedy, typed
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import real_roots
 from lmcore.results.fitted import Fitted
-from lmcore.results.misfit.case import TRIED, Case, trial
-from lmcore.results.misfit.correlation import worst_lag
-from lmcore.results.misfit.finding import Finding, Remedy, typed
 from lmcore.terms.spec import Spec
 
 _FALSE_ALARMS = 0.01

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from lmcore.base.cycles import Cycle, calendar_cycles
+from lmcore.timeline.cycles import Cycle, calendar_cycles
 
 
 @pytest.mark.parametrize(

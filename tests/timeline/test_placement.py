@@ -6,7 +6,7 @@ import pytest
 
 from lmcore import InputError
 from lmcore.base.errors import ReadingWarning
-from lmcore.base.timeline import as_series, future_index
+from lmcore.timeline.series import as_series, future_index
 
 pytestmark = pytest.mark.filterwarnings("error::lmcore.base.errors.ReadingWarning")
 

@@ -6,14 +6,14 @@ import numpy as np
 from scipy import special
 
 from lmcore.base.arrays import Floats
-from lmcore.base.timeline import time_label
 from lmcore.base.wording import counted
+from lmcore.checks.case import EXAMINED, Case, robust_scale, trial
+from lmcore.checks.finding import Finding, Remedy, typed_label
+from lmcore.checks.variance import comes_in_spells
 from lmcore.filtering import prediction
 from lmcore.filtering.integration import carry_weights
 from lmcore.filtering.statespace import state_space
-from lmcore.results.misfit.case import EXAMINED, Case, robust_scale, trial
-from lmcore.results.misfit.finding import Finding, Remedy, typed_label
-from lmcore.results.misfit.variance import comes_in_spells
+from lmcore.timeline.series import time_label
 
 _FALSE_ALARMS = 0.003
 _LEAST_SIZE = 5.0  # in standard deviations

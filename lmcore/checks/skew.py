@@ -7,9 +7,9 @@ import pandas as pd
 from scipy import special
 
 from lmcore.base.errors import InputError
+from lmcore.checks.case import EXAMINED, Case
+from lmcore.checks.finding import Finding, Remedy, typed
 from lmcore.estimation.problem import Problem
-from lmcore.results.misfit.case import EXAMINED, Case
-from lmcore.results.misfit.finding import Finding, Remedy, typed
 from lmcore.terms.observations import Observations
 from lmcore.terms.transforms import Transform
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from lmcore.base.arrays import Floats
-from lmcore.base.timeline import time_label
-from lmcore.results.misfit.case import EXAMINED, Case, autocorrelations, clipped
-from lmcore.results.misfit.finding import Finding, Remedy, typed_label
+from lmcore.checks.case import EXAMINED, Case, autocorrelations, clipped
+from lmcore.checks.finding import Finding, Remedy, typed_label
+from lmcore.timeline.series import time_label
 
 _FALSE_ALARMS = 0.007  # for each of the two tests
 _LEAST_RATIO = 1.5  # of the standard deviations

@@ -5,11 +5,11 @@ from enum import IntEnum
 import numpy as np
 import pyarrow.compute as pc
 
-from lmcore.base import dates
 from lmcore.base.arrays import Floats, Integers
-from lmcore.base.calendars import evenness
-from lmcore.base.dates import Fields, Stamps
 from lmcore.base.texts import Texts, as_floats, matches, replace, spread
+from lmcore.timeline import dates
+from lmcore.timeline.calendars import evenness
+from lmcore.timeline.dates import Fields, Stamps
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 

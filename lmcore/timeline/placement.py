@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Flags, Floats, Integers
-from lmcore.base.calendars import BUSINESS_DAYS, Calendar, Irregular, infer_calendar
 from lmcore.base.errors import InputError
-from lmcore.base.index_times import keeps_its_labels, times_of
 from lmcore.base.limits import MAX_POINTS
 from lmcore.base.wording import counted, time_label
+from lmcore.timeline.calendars import BUSINESS_DAYS, Calendar, Irregular, infer_calendar
+from lmcore.timeline.index_times import keeps_its_labels, times_of
 
 _REGULAR_GRID = "Put it on a regular grid with NaN in the gaps, as lmcore.read_series does."
 

@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import special
 
 from lmcore.base.arrays import Floats
+from lmcore.checks.finding import Remedy
 from lmcore.estimation.averaging import PendingEnsemble
 from lmcore.estimation.estimate import estimate
 from lmcore.results.fitted import Fitted
-from lmcore.results.misfit.finding import Remedy
 from lmcore.results.predictor import Prediction, Predictor
 from lmcore.terms.observations import observe
 from lmcore.terms.spec import Spec

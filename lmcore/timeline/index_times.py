@@ -8,11 +8,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lmcore.base import dates
 from lmcore.base.errors import InputError
 from lmcore.base.texts import Texts, as_floats, matches, spread
-from lmcore.base.time_labels import DATE_ORDERS, first_years, numbers_as_dates, possible_orders
 from lmcore.base.wording import listed, quoted
+from lmcore.timeline import dates
+from lmcore.timeline.time_labels import DATE_ORDERS, first_years, numbers_as_dates, possible_orders
 
 _ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-\d\d([ T].*)?)?")
 _FULL_DATE = re.compile(r"\d{1,4}([-/.])(\d\d?|[A-Za-z]{3})\1\d{2,4}([ T].*)?")

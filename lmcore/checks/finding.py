@@ -9,8 +9,8 @@ from typing import Any, Protocol, Self, TypeVar
 
 import pandas as pd
 
-from lmcore.base.timeline import time_label
 from lmcore.terms.spec import as_code
+from lmcore.timeline.series import time_label
 
 
 class _Refittable(Protocol):

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from lmcore.base.errors import InputError
+from lmcore.checks.case import EXAMINED, Case
+from lmcore.checks.correlation import check_correlation
+from lmcore.checks.finding import Finding, Remedy
+from lmcore.checks.outliers import check_outliers
+from lmcore.checks.season import check_season
+from lmcore.checks.skew import check_skew
+from lmcore.checks.trend import check_trend
+from lmcore.checks.variance import check_variance
 from lmcore.results.fitted import Fitted
-from lmcore.results.misfit.case import EXAMINED, Case
-from lmcore.results.misfit.correlation import check_correlation
-from lmcore.results.misfit.finding import Finding, Remedy
-from lmcore.results.misfit.outliers import check_outliers
-from lmcore.results.misfit.season import check_season
-from lmcore.results.misfit.skew import check_skew
-from lmcore.results.misfit.trend import check_trend
-from lmcore.results.misfit.variance import check_variance
 
 Check = Callable[[Case], Finding | None]
 

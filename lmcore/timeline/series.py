@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from lmcore.base.arrays import Integers
 from lmcore.base.errors import InputError, warn_of_reading
 from lmcore.base.frames import as_pandas
-from lmcore.base.index_times import times_of
 from lmcore.base.limits import MAX_POINTS
-from lmcore.base.placement import frequency_of, in_zone, place, wall_clock
 from lmcore.base.wording import counted
 from lmcore.base.wording import time_label as time_label
+from lmcore.timeline.index_times import times_of
+from lmcore.timeline.placement import frequency_of, in_zone, place, wall_clock
 
 SeriesLike: TypeAlias = pd.Series | ArrayLike
 Rows = TypeVar("Rows", pd.Series, pd.DataFrame)

@@ -6,9 +6,9 @@ import pytest
 
 import lmcore
 from lmcore import Arfima, Season
+from lmcore.checks.case import Case
+from lmcore.checks.correlation import check_correlation
 from lmcore.results import fit as fit_module
-from lmcore.results.misfit.case import Case
-from lmcore.results.misfit.correlation import check_correlation
 
 METHODS = pytest.mark.parametrize("method", ["exact", "reml"])
 GAPS = pytest.mark.parametrize("gaps", [False, True])

@@ -4,7 +4,7 @@ import pytest
 
 from lmcore import InputError, fit
 from lmcore.base.errors import ReadingWarning
-from lmcore.base.timeline import as_series, future_index, steps_between
+from lmcore.timeline.series import as_series, future_index, steps_between
 
 DAYS = pd.date_range("2020-01-01", periods=30)
 VALUES = np.random.default_rng(1).normal(size=(2, 30))

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from lmcore.base.cycles import Cycle, calendar_cycles
 from lmcore.base.errors import InputError
-from lmcore.results.misfit.case import EXAMINED, TRIED, Case, autocorrelations
-from lmcore.results.misfit.finding import Finding, Remedy, typed
-from lmcore.results.misfit.periodicity import CUSTOMARY, strongest_pattern
+from lmcore.checks.case import EXAMINED, TRIED, Case, autocorrelations
+from lmcore.checks.finding import Finding, Remedy, typed
+from lmcore.checks.periodicity import CUSTOMARY, strongest_pattern
 from lmcore.terms.season import Season
+from lmcore.timeline.cycles import Cycle, calendar_cycles
 
 _FALSE_ALARMS = 0.003  # for the seasonal lags together
 _LONGEST_LAG = 31  # longer ones are slow to fit

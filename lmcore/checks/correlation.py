@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from lmcore.base.cycles import calendar_cycles
 from lmcore.base.errors import InputError
-from lmcore.results.misfit.case import EXAMINED, TRIED, Case, autocorrelations
-from lmcore.results.misfit.finding import Finding, Remedy, typed
-from lmcore.results.misfit.season import with_another_lag, with_season
+from lmcore.checks.case import EXAMINED, TRIED, Case, autocorrelations
+from lmcore.checks.finding import Finding, Remedy, typed
+from lmcore.checks.season import with_another_lag, with_season
 from lmcore.terms.season import Season
+from lmcore.timeline.cycles import calendar_cycles
 
 _FALSE_ALARMS = 0.02
 _LEAST_SQUARES = 0.01  # the sum of squared autocorrelations: about what a forecast could gain

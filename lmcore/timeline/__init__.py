@@ -1,0 +1,1 @@
+"""Dates, calendars, their cycles, and the regular grid that a series lies on."""
