@@ -77,6 +77,8 @@ def run(line, folder):
         result = {"status": status, "printed": _parsed(line, printed.getvalue())}
         for path in filter(Path.exists, map(Path, ("ahead.csv", "filled.csv"))):
             result[path.name] = _csv(path.read_text(encoding="utf-8"))
+        if Path("report.html").exists():
+            result["report has charts"] = "<svg" in Path("report.html").read_text(encoding="utf-8")
         if Path("fit.json").exists():
             fit = lmcore.load_fit("fit.json")
             future = {} if fit.exog is None else {"exog": {"weekend": [0, 1, 1]}}

@@ -11,6 +11,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+ANY = "<any>"  # recorded where there must be a value, but any will do
+
 _ROWS = 5  # kept of a long column, beside a total that every row enters
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 _LIKELIHOODS = {"loglike", "aic", "bic"}
@@ -68,6 +70,8 @@ def record(value):
 
 def differences(expected, actual, tolerance, path=(), size=None):
     """A sentence for each departure of the live `actual` from the recorded `expected`."""
+    if expected == ANY:
+        return
     actual, place = _outline(actual), "/".join(path)
     if isinstance(expected, dict) and isinstance(actual, Mapping):
         if path[-1:] == ("columns",) and list(actual)[: len(expected)] != list(expected):

@@ -1,4 +1,4 @@
-"""Small programs written against the release, each one expression over the subjects below."""
+"""Small programs written against a release, each one expression over the subjects below."""
 
 import ast
 import dataclasses
@@ -53,6 +53,20 @@ SUBJECTS = {
     "rolling": "studies.rolling_origin(yen, 20, orders=[(0, 0)], horizons=(1, 5))",
     "table": "read_table(io.BytesIO(b'day;a;b\\n2020-01-01;1,5;7\\n2020-01-02;2;9\\n"
     "2020-01-04;3,5;8\\n2020-01-05;1;6\\n'))",
+    # From here on they need the second release.
+    "months": "datasets.load('co2').resample('MS').mean().round(2)['1962':'1965']",
+    "logged": "fit(ozone, transform='log')",
+    "restricted": "fit(x_gaps[:120], method='reml')",
+    "restricted_ar": "fit(x_gaps, 1, method='reml')",
+    "harmonic": "fit(months, trend='linear', season=Season(12, 2), method='reml', diff=0)",
+    "airline": "fit(months, d=0.3, season=Season(12, q=1, diff=1))",
+    "unseasoned": "fit(x[:120] + 8 * np.sin(np.arange(120) * np.pi / 6), diff=0)",
+    "spiked": "fit(x[:120] - 5 + 30 * (np.arange(120) == 50), diff=0)",
+    "chosen": "auto_fit(ozone[:60])",
+    "held": "auto_fit(months, p=1, q=0, d=0.2, transform='log', trend='linear', "
+    "season=Season(12, 2), method='exact')",
+    "evaluated": "evaluate(fit(ozone, 1, 1, transform='log', diff=0), horizons=[1, 3], period=7)",
+    "report": "logged.to_html(steps=0, reading=['As it was read.'], code='y = mine')",
 }
 
 # Nothing here passes through an optimiser.
@@ -248,8 +262,27 @@ def estimates(fit, **future):
     return {name: getattr(fit, name) for name in names} | scores | forecast
 
 
+def inferred(fit, **future):
+    """`estimates`, with the intervals and p-values that are pinned."""
+    pinned = r"^(?!s?(ar|ma)\d+$)" if fit.method == "reml" else "."
+    intervals = fit.conf_int().filter(regex=pinned, axis=0).to_dict("index")
+    tests = {"conf_int": intervals, "pvalues": fit.pvalues.filter(regex=pinned)}
+    return estimates(fit, **future) | tests
+
+
+def form(table):
+    return {"columns": dict.fromkeys(table, True)}
+
+
+def reports(function, *arguments, **keywords):
+    """Whether `function` tells its `progress` of the steps done and their total, to the end."""
+    told = []
+    function(*arguments, **keywords, progress=lambda done, total: told.append(done == total))
+    return told[-1]
+
+
 _TOOLS = {"np": np, "pd": pd, "io": io, "replace": dataclasses.replace}
-_TOOLS |= {"by_hand": by_hand, "estimates": estimates}
+_TOOLS |= {tool.__name__: tool for tool in (by_hand, estimates, inferred, form, reports)}
 
 
 def evaluate(program):

@@ -1,7 +1,9 @@
 """Fits that the release saved, and what they gave when it opened them again."""
 
+import numpy as np
+
 import lmcore
-from tests.release.programs import estimates
+from tests.release.programs import estimates, inferred
 
 FITS = {
     "years": "fit(nile[:60], diff=0)",
@@ -27,3 +29,20 @@ def opened(path):
     data = {"name": fit.series.name, "series": fit.series, "exog": fit.exog, "cov": fit.cov}
     tables = {"one_step": fit.one_step(), "filled": fit.impute(), "conf_int": fit.conf_int()}
     return estimates(fit, **future) | data | tables
+
+
+def opened_and_carried_on(path):
+    """For version 2, whose fits have terms and choices, and can take further values."""
+    fit = lmcore.load_fit(path)
+
+    def future(steps):
+        pattern = np.arange(steps) % 2
+        return {} if fit.exog is None else {"exog": dict.fromkeys(fit.exog, pattern)}
+
+    latest = fit.series.dropna().iloc[-1]
+    longer = fit.append([1.01 * latest, np.nan, 0.98 * latest], **future(3))
+    more = {name: getattr(fit, name) for name in ("reasons", "search")}
+    more |= {"code": fit.spec.code(), "d_region": fit.d_region(), "components": fit.components()}
+    more |= {"far": fit.forecast(25, level=0.8, **future(25))}
+    more |= {"appended": longer.forecast(5, **future(5))}
+    return opened(path) | more | inferred(fit, **future(3))

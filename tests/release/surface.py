@@ -39,8 +39,9 @@ def record_modules():
     }
 
 
-def record_members():
-    return {program: _members(evaluate(program)) for program in INSTANCES}
+def record_members(programs, plumbing):
+    """`plumbing` lists, by class, the members that are free to change."""
+    return {program: _members(evaluate(program), plumbing) for program in programs}
 
 
 def breaks(released, value):
@@ -72,9 +73,9 @@ def _accepts(new, released):
     return released in (new, new.partition("=")[0]) or released == "**"
 
 
-def _members(owner):
-    inherited = dir(tuple) if isinstance(owner, tuple) else ()
-    public = (name for name in dir(owner) if name[0] != "_" and name not in inherited)
+def _members(owner, plumbing):
+    hidden = dir(tuple) if isinstance(owner, tuple) else plumbing.get(type(owner), ())
+    public = (name for name in dir(owner) if name[0] != "_" and name not in hidden)
     return {
         name: _signature(member) if inspect.isroutine(member := getattr(owner, name)) else {}
         for name in public

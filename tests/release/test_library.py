@@ -3,7 +3,7 @@ from importlib import import_module
 import pytest
 
 import lmcore
-from tests.release import saved, surface
+from tests.release import additions, saved, surface
 from tests.release.comparing import assert_same, estimated, exact
 from tests.release.programs import evaluate
 from tests.release.record import FOLDER, recorded
@@ -47,10 +47,26 @@ def test_an_estimated_result_is_at_the_same_maximum(program):
     assert_same(ESTIMATED[program], evaluate(program), estimated)
 
 
-@pytest.mark.parametrize("name", SAVED)
+@pytest.mark.parametrize("name", saved.FITS)
 def test_a_version_1_fit_opens_whole_and_survives_saving_again(name, tmp_path):
     original, again = FOLDER / "version-1" / f"{name}.json", tmp_path / "again.json"
     lmcore.load_fit(original).save(again)
     for path in (original, again):
         assert_same(SAVED[name], saved.opened(path), exact)
         assert lmcore.load_fit(path).warnings == SAVED[name]["warnings"]
+
+
+_NEEDS_MIGRATION = pytest.mark.xfail(raises=lmcore.InputError, strict=True, reason="needs hedges")
+
+
+@pytest.mark.parametrize(
+    "name", [*additions.FITS, pytest.param("auto-unhedged", marks=_NEEDS_MIGRATION)]
+)
+def test_a_version_2_fit_opens_whole_and_survives_saving_again(name, tmp_path):
+    original, again = FOLDER / "version-2" / f"{name}.json", tmp_path / "again.json"
+    fit = lmcore.load_fit(original)
+    assert fit.warnings == SAVED[name]["warnings"]
+    assert list(fit.reasons) == SAVED[name]["reasons"]
+    fit.save(again)
+    for path in (original, again):
+        assert_same(SAVED[name], saved.opened_and_carried_on(path), exact)

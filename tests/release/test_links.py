@@ -1,11 +1,12 @@
 import pytest
 
-from tests.release import links
+from tests.release import additions, links
 from tests.release.comparing import assert_same, estimated
 from tests.release.record import recorded
 
 RELEASED = recorded("links")
-each_link = pytest.mark.parametrize("link", links.LINKS, ids=lambda link: link.base)
+LINKS = links.LINKS + additions.LINKS
+each_link = pytest.mark.parametrize("link", LINKS, ids=lambda link: link.base)
 
 
 @each_link
@@ -28,5 +29,5 @@ def test_a_key_takes_every_value_that_it_took(link):
 @pytest.mark.parametrize("address", links.PRESETS)
 def test_every_preset_keeps_its_name(address):
     assert "no preset" in links.notes(links.visit(f"{address}&preset=nonsense"))
-    for name in links.PRESETS[address].split():
+    for name in f"{links.PRESETS[address]} {additions.PRESETS.get(address, '')}".split():
         assert "no preset" not in links.notes(links.visit(f"{address}&preset={name}")), name
