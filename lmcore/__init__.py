@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lmcore import memory as memory
     from lmcore import plots as plots
     from lmcore import reading as reading
+    from lmcore import scenes as scenes
     from lmcore import spr as spr
     from lmcore import strategy as strategy
     from lmcore import studies as studies
@@ -74,6 +75,7 @@ _MODULES = (
     "memory",
     "plots",
     "reading",
+    "scenes",
     "spr",
     "strategy",
     "studies",

@@ -24,6 +24,7 @@ LAYERS = [
     {"memory", "autoregression", "classical", "gaps", "theory", "spr", "strategy", "studies"},
     {"reproduction"},
     {"plots"},
+    {"scenes"},
     {"dashboard"},
     {"cli", "pages"},
     {"__init__", "__main__"},

@@ -41,7 +41,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _full_parser() -> argparse.ArgumentParser:
-    from lmcore.cli import datasets, fit, read, reproduce
+    from lmcore.cli import datasets, fit, lessons, read, reproduce
 
     parser = argparse.ArgumentParser(
         prog="lmcore",
@@ -52,7 +52,7 @@ def _full_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"lmcore {_version()}")
     dashboard.add_flags(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="[COMMAND]")
-    for command in (fit, read, datasets, reproduce):
+    for command in (fit, read, datasets, reproduce, lessons):
         command.add_parser(subparsers)
     for subparser in subparsers.choices.values():
         subparser.allow_abbrev = False  # a later flag would break a script's abbreviation

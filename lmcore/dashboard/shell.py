@@ -9,7 +9,7 @@ from lmcore.dashboard.kit import settings
 
 warmup.wait_for_imports()
 
-from lmcore.dashboard.kit import drag, layout, slider, work  # noqa: E402
+from lmcore.dashboard.kit import layout  # noqa: E402
 
 # (script in pages/, address, title, icon)
 PAGES = (
@@ -38,7 +38,6 @@ _STYLE = """<style>
     box-shadow: 0 1px 8px #8888; }
 /* Streamlit greys out a page while it reruns, which hides what a slider has changed. */
 [data-stale="true"] { transition-delay: 1s !important; }
-.st-key-receipt { display: none; }
 </style>"""
 
 # The controls set a widget's state and its default alike on purpose.
@@ -63,21 +62,12 @@ st.html(_STYLE)
 st.session_state["_corner"] = st.container(key="corner").empty()
 
 settings.begin_run(page.url_path)
-drag.begin_run()
-work.begin_run()
 notices = st.container()
 if page.url_path:
     warmup.wait_for_filter()
-try:
-    with layout.refusals():
-        page.run()
-except Exception:
-    slider.acknowledge()  # or the drag could not go on to a value that works
-    raise
+with layout.refusals():
+    page.run()
 st.session_state["_corner"].empty()
-if asides := drag.current().asides:
-    st.session_state["_corner"].caption("  \n".join(dict.fromkeys(asides)))
 for refusal in settings.current().refusals:
     notices.warning(refusal, icon=":material/link_off:")
 settings.end_run()
-slider.acknowledge()

@@ -26,6 +26,10 @@ def wait_for_imports() -> None:
     _imported.wait()
 
 
+def has_imported() -> bool:
+    return _imported.is_set()
+
+
 def wait_for_filter() -> None:
     """Hold a page that needs the filter, and say why."""
     if not _compiled.is_set():
@@ -41,6 +45,9 @@ def _start() -> None:
 
 def _prepare() -> None:
     try:
+        from lmcore.scenes.browser import vega
+
+        threading.Thread(target=vega, daemon=True).start()
         for module in pkgutil.walk_packages([str(SHELL.parent)], "lmcore.dashboard."):
             if not module.name.endswith(f".{SHELL.stem}"):
                 import_module(module.name)

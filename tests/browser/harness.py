@@ -18,7 +18,7 @@ SCREENS = {
     for device, viewport in (("laptop", LAPTOP), ("phone", PHONE))
     for scheme in ("light", "dark")
 }
-CHART = '[data-testid="stVegaLiteChart"]'
+CHART = ':is([data-testid="stVegaLiteChart"], .scene-plot:not([hidden]))'
 SLIDER = ':is([data-testid="stSlider"], [data-testid="stBidiComponentIsolated"])'
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -40,17 +40,21 @@ _IDLE = """() => performance.now() > traffic.quietFrom
     && document.querySelector('[data-testid="stApp"]')?.dataset.testScriptState
         === "notRunning"
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && !document.querySelector('.scene[aria-busy="true"], .st-key-scene .scene-root:empty')
     && !!document.querySelector('[data-testid="stMain"] [data-testid="stHeading"]')
-    && [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')]
-        .every(chart => !chart.offsetParent || chart.querySelector(".marks"))"""
+    && [...document.querySelectorAll('CHART')]
+        .every(chart => !chart.offsetParent || chart.querySelector(".marks"))""".replace(
+    "CHART", CHART
+)
 # Marks of the data itself: an empty chart still has its axes and legend. Streamlit draws
 # thousands of dots on a canvas, which cannot be looked into.
-_EMPTY_CHARTS = """() => [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')]
+_EMPTY_CHARTS = """() => [...document.querySelectorAll('CHART')]
     .filter(chart => chart.offsetParent && !chart.querySelector("canvas.marks"))
     .filter(chart => ![...chart.querySelectorAll(".role-mark > *")].some(m => {
         const box = m.getBoundingClientRect();
         return m.getAttribute("opacity") !== "0" && box.width + box.height > 1;
-    })).map(chart => chart.closest('[data-testid="stVerticalBlock"]').innerText.slice(0, 60))"""
+    })).map(chart => chart.closest('.scene-cell, [data-testid="stVerticalBlock"]').innerText)
+    .map(words => words.slice(0, 60))""".replace("CHART", CHART)
 
 
 @contextlib.contextmanager

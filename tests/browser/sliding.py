@@ -10,6 +10,12 @@ LIVE = {
     "SPR": ("spr", "Memory d"),
 }
 
+_DRAWING = """selector => [...document.querySelector(selector)
+    .querySelectorAll(".mark-line.role-mark path")].map(path => path.getAttribute("d")).join()"""
+_STEP = """(input, count) => {
+    input.stepUp(count);
+    input.dispatchEvent(new Event("input"));
+}"""
 # A redraw is a frame in which the first chart's marks have changed.
 _WATCH = """selector => {
     window.seen = {redraws: 0, rebuilt: 0, flickers: [], axes: new Set(), tops: new Set()};
@@ -70,9 +76,25 @@ class Hand:
     def release(self):
         self.page.mouse.up()
 
+    def step(self, count):
+        """Move a held slider as a pointer would, which spares finding the pixel."""
+        self.slider.evaluate(_STEP, count)
+
     @property
     def value(self):
         return float(self.slider.input_value())
+
+
+def curves(page):
+    marks = page.locator(CHART).first.locator(".mark-line.role-mark path")
+    return marks.evaluate_all("paths => paths.map(path => path.getAttribute('d'))")
+
+
+def redrawn(page, act, *arguments):
+    """Act, and wait until the first chart has changed."""
+    before = page.evaluate(_DRAWING, CHART)
+    act(*arguments)
+    page.wait_for_function(f"([chart, was]) => ({_DRAWING})(chart) !== was", arg=[CHART, before])
 
 
 def watch(page, thorough=False):

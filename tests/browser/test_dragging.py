@@ -4,15 +4,10 @@ from urllib.parse import parse_qs, urlparse
 
 import pytest
 
-from tests.browser.harness import CHART, SHOTS, problems, settle, visit
+from tests.browser.harness import CHART, problems, settle, visit
+from tests.browser.sliding import curves
 
 pytestmark = pytest.mark.browser
-in_full_sweep = pytest.mark.skipif(not SHOTS, reason="slow: set LMCORE_FULL_SWEEP")
-
-
-def lines(page):
-    marks = page.locator(CHART).first.locator(".mark-line.role-mark path")
-    return [mark.get_attribute("d") for mark in marks.all()]
 
 
 def drag(page, element, start, end, height=0.5, release=True):
@@ -23,15 +18,14 @@ def drag(page, element, start, end, height=0.5, release=True):
     page.mouse.move(box["x"] + end * box["width"], y, steps=4)
     if release:
         page.mouse.up()
-    page.wait_for_timeout(400)
     settle(page)
 
 
 def test_the_home_chart_follows_the_slider_before_it_is_released(dashboard, page):
     visit(page, dashboard)
-    before = lines(page)
+    before = curves(page)
     drag(page, page.locator(".vega-bind input"), 0.89, 0.2, release=False)
-    after = lines(page)
+    after = curves(page)
     assert len(after) == 3 and all(old != new for old, new in zip(before, after, strict=True))
     assert all(after) and not problems(page)
 
@@ -40,9 +34,7 @@ def test_the_home_chart_follows_the_slider_before_it_is_released(dashboard, page
     ("address", "times"),
     [
         ("theory", ("0", "119")),
-        pytest.param(
-            "missing-data?series=ozone&gaps=brush", ("1973-05", "1973-10"), marks=in_full_sweep
-        ),
+        ("missing-data?series=ozone&gaps=brush", ("1973-05", "1973-10")),
     ],
 )
 def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
@@ -61,10 +53,9 @@ def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
     assert len(set(ends)) == 6 and not problems(page)
 
 
-@in_full_sweep
 def test_the_three_prediction_panels_move_together(dashboard, page):
     visit(page, f"{dashboard}/missing-data")
-    before = lines(page)
+    before = curves(page)
     drag(page, page.locator(CHART).first, 0.5, 0.3, height=0.2)
-    assert all(old != new for old, new in zip(before, lines(page), strict=True))
+    assert all(old != new for old, new in zip(before, curves(page), strict=True))
     assert len(before) == 3 and not problems(page)

@@ -3,74 +3,98 @@
 import pytest
 
 from tests.browser.harness import CHART, problems, settle, visit
-from tests.browser.sliding import LIVE, Hand, seen, watch
+from tests.browser.sliding import LIVE, Hand, curves, redrawn, seen, watch
 
 pytestmark = pytest.mark.browser
 
 
-def curves(page):
-    marks = page.locator(CHART).first.locator(".mark-line.role-mark path")
-    return marks.evaluate_all("paths => paths.map(path => path.getAttribute('d'))")
+FRAMES = "**/_scenes/frame"
 
 
 def words(page):
-    return page.get_by_test_id("stMain").get_by_test_id("stMarkdown").all_text_contents()
+    return page.locator(".scene-head, .scene-foot").all_text_contents()
 
 
 def wait_for_d(page, d):
     """Until the Theory explorer's equation has this exponent."""
-    page.locator("annotation", has_text=f"(1-B)^{{{d:.2f}}}").wait_for(state="attached")
+    exponent = f"{d:.2f}".replace("-", "−")
+    page.locator("math", has_text=f"(1−B){exponent}").wait_for()
 
 
-@pytest.mark.parametrize("view", LIVE)
-def test_the_page_changes_while_the_pointer_is_down(dashboard, page, view):
+def y_labels(page):
+    return page.locator(CHART).first.locator(".role-axis-label").last.text_content()
+
+
+@pytest.mark.parametrize("view", [name for name in LIVE if name != "theory"])
+def test_charts_and_words_change_while_the_pointer_is_down(dashboard, page, view):
     address, label = LIVE[view]
     visit(page, f"{dashboard}/{address}")
-    hand, opened = Hand(page, label), page.url
+    hand, opened, before = Hand(page, label), page.url, words(page)
     watch(page, thorough=True)
-    states = [(curves(page), words(page))]
-    for act, share in ((hand.press, 0.6), (hand.move, 0.7)):
-        act(share)
-        settle(page)
-        states.append((curves(page), words(page)))
-    for part in zip(*states, strict=True):
-        assert len(set(map(tuple, part))) == len(states)
+    redrawn(page, hand.press, 0.6)
+    assert words(page) != before
     assert page.url == opened and seen(page)["flickers"] == []
-
-    # The frames were sent as changes; the release sends the whole page, which must say the same.
     hand.release()
     page.wait_for_url(lambda url: url != opened)
     settle(page)
-    assert words(page) == states[-1][1] and not problems(page)
+    assert not problems(page)
 
 
-def test_a_fast_drag_skips_values_and_lands_on_the_last(dashboard, page):
-    requests = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda sent: requests.append(sent)))
+def test_a_drag_reruns_the_page_once_and_holds_its_axes_until_then(dashboard, page):
+    reruns, frames = [], []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda sent: reruns.append(sent)))
     visit(page, f"{dashboard}/theory")
-    page.get_by_text("Show the code").click()
-    settle(page)
+    page.on("request", lambda request: frames.append(request.post_data))
     hand, history = Hand(page, "Memory d"), page.evaluate("history.length")
-    hand.press(0.85)
-    settle(page)
+    reruns.clear()
     watch(page, thorough=True)
-    requests.clear()
-    hand.slider.evaluate("""async input => {
-        for (let step = 0; step < 30; step++) {
-            input.stepDown();
-            input.dispatchEvent(new Event("input"));
-            await new Promise(setTimeout);
-        }
-    }""")
-    last = hand.value
-    wait_for_d(page, last)
-    settle(page)
-    assert 1 < len(requests) < 15
-    assert f"Arfima(d={last}," in page.get_by_test_id("stCode").inner_text()
+    hand.press(0.85)
+    for d in (0.2, -0.2, 0.2):
+        hand.step(round(100 * (d - hand.value)))
+        wait_for_d(page, d)
     assert [seen(page)[count] for count in ("rebuilt", "flickers", "axes", "tops")] == [0, [], 1, 1]
+    linear = y_labels(page)
+    hand.step(29)
+    wait_for_d(page, 0.49)
+    held = words(page)
+    assert y_labels(page) == linear and not reruns
+
     hand.release()
-    page.wait_for_url(f"**/theory?d={last}")
-    assert hand.value == last and page.evaluate("history.length") == history + 1
+    page.wait_for_url("**/theory?d=0.49")
+    settle(page)
+    assert words(page) == held and y_labels(page) != linear
+    assert len(reruns) == 1 and page.evaluate("history.length") == history + 1
+    assert len(set(frames)) == len(frames)
+
+    # A second slider is taken before the page has answered the first.
+    hand.press(0.5)
+    hand.step(round(100 * (0.1 - hand.value)))
+    other = Hand(page, "Autoregression φ")
+    hand.release()
+    other.press(0.5)
+    other.step(round(100 * (0.5 - other.value)))
+    page.locator("math", has_text="(1−0.50B)(1−B)0.10").wait_for()
+
+
+def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(dashboard, page):
+    visit(page, f"{dashboard}/theory?more_ar=0.5")
+    hand, status = Hand(page, "Autoregression φ"), page.locator(".scene-status")
+    redrawn(page, hand.press, 0.6)
+    hand.move(0.95)
+    status.filter(has_text="not stationary").wait_for()
+    assert all(curves(page))
+    hand.move(0.5)
+    status.wait_for(state="hidden")
+    hand.release()
+    settle(page)
+
+    page.route(FRAMES, lambda route: route.fulfill(status=503))
+    hand, before = Hand(page, "Truncation m"), curves(page)
+    hand.press(0.02)
+    status.filter(has_text="catches up when you let go").wait_for()
+    assert curves(page) == before
+    redrawn(page, hand.release)
+    status.wait_for(state="hidden")
 
 
 def test_keys_play_presets_and_the_back_button_move_it(dashboard, page):
@@ -111,15 +135,19 @@ def test_a_finger_drags_it_and_a_slow_slider_waits_for_the_release(dashboard, pa
     visit(page, f"{dashboard}/spr?tab=forecast")
     for label, follows in (("Memory d", True), ("Length n", False)):
         hand, before, address = Hand(page, label), curves(page), page.url
+        watch(page)
         touch("touchStart", hand.point(0.45))
         touch("touchMove", hand.point(0.3))
         touch("touchMove", hand.point(0.15))
+        if follows:
+            page.wait_for_function("seen.redraws")
         settle(page)
         assert (curves(page) != before) == follows and page.url == address
         touch("touchEnd")
+        page.wait_for_url(lambda url, address=address: url != address)
         settle(page)
-        assert curves(page) != before and page.url != address
-    assert "n=100&" in page.url
+        assert curves(page) != before
+    assert page.url.endswith("&n=100")
 
 
 def test_leaving_the_page_ends_a_sweep_without_moving_the_next_pages_slider(dashboard, page):

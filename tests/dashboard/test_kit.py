@@ -18,9 +18,8 @@ def test_one_changed_value_in_a_long_series_changes_the_cache_key():
 
 @pytest.fixture
 def small_cache(monkeypatch):
-    monkeypatch.setattr(cache, "_MOST_BYTES", 80_000)
     for shelf in ("_small", "_large"):
-        monkeypatch.setattr(cache, shelf, type(cache._small)())
+        monkeypatch.setattr(cache, shelf, cache.Shelf(80_000, 500))
 
 
 def test_the_cache_is_bounded_and_hands_out_copies(small_cache):

@@ -6,15 +6,15 @@ import itertools
 import json
 from urllib.parse import parse_qsl
 
-import altair as alt
 import pandas as pd
 import pyarrow as pa
-from jsonschema import ValidationError
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Block, Widget
+from streamlit.util import calc_hash
 
-from lmcore.dashboard import APP_FOLDER, SHELL
+from lmcore.dashboard import SHELL
+from tests.scenes import reading
 
 _serials = itertools.count(1)
 
@@ -34,9 +34,8 @@ class Slider(Widget):
         """For a slider of choices, the position: 0, 1, ..."""
         return self.data["value"]
 
-    def set_value(self, value, held=False):
-        """With `held`, as in the middle of a drag."""
-        return super().set_value({"value": value, "held": held, "serial": next(_serials)})
+    def set_value(self, value):
+        return super().set_value({"value": value, "serial": next(_serials)})
 
     def choose(self, name):
         return self.set_value(self.data["names"].index(name))
@@ -50,9 +49,7 @@ class Slider(Widget):
 def open_page(script, query=""):
     """`script` is a file's stem in pages/; `query` is an address's, such as "d=0.2&tab=acf"."""
     app = AppTest.from_file(str(SHELL), default_timeout=180)
-    if script != "home":
-        app.run()
-        app.switch_page(str(APP_FOLDER / "pages" / f"{script}.py"))
+    app._page_hash = calc_hash(script.replace("_", "-"))  # as a browser asks for it
     app.query_params.update(parse_qsl(query))
     return run(app)
 
@@ -68,9 +65,16 @@ def run(app_or_widget):
     return app
 
 
+def scene(app):
+    """What the browser is given of the page's scene: its `frame`, `ticket` and so on."""
+    components = (node.proto for node in app._tree if node.type == "bidi_component")
+    given = (json.loads(each.json or "{}") for each in components if each.component_name == "scene")
+    return next((data for data in given if "frame" in data), {"frame": {}})
+
+
 def charts(app):
     """{title: {data set: DataFrame}}. Data sets are named "<layer number> <label>"."""
-    return {
+    return reading.charts(scene(app)["frame"]) | {
         chart.proto.alt: {
             data.name: pa.ipc.open_stream(data.data.data).read_pandas()
             for data in chart.proto.datasets
@@ -80,32 +84,30 @@ def charts(app):
 
 
 def layer(app, title, label):
-    """The data of the last layer with this legend label, in the chart whose title has `title`."""
-    (datasets,) = (data for name, data in charts(app).items() if title in name)
-    return [data for name, data in datasets.items() if name.partition(" ")[2] == label][-1]
+    return reading.layer_in(charts(app), title, label)
 
 
 def validate_charts(app):
-    """Check every spec against the Vega-Lite schema (about 0.1 s a chart)."""
-    for chart in app.get("vega_lite_chart"):
-        spec = json.loads(chart.proto.spec)
-        kind = alt.VConcatChart if "vconcat" in spec else alt.LayerChart
-        try:
-            (kind if "mark" not in spec else alt.Chart).validate(spec)
-        except ValidationError as error:  # its own text runs to hundreds of lines
-            raise AssertionError(f"{chart.proto.alt}: {error.json_path}: {error.message}") from None
+    own = [chart.proto.spec for chart in app.get("vega_lite_chart")]
+    for spec in own + reading.specs(scene(app)["frame"]):
+        reading.validate(spec)
 
 
 def text(app):
     """All prose on the page, with Markdown's escapes removed."""
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.success)
-    return "\n".join(item.value for kind in kinds for item in kind).replace("\\", "")
+    own = "\n".join(item.value for kind in kinds for item in kind).replace("\\", "")
+    return f"{own}\n{reading.words(scene(app)['frame'])}"
 
 
 def run_snippet(app):
     """Execute "Show the code". Returns its variables, with what it printed under "output"."""
+    return execute(app.code[-1].value)
+
+
+def execute(code):
     variables, output = {}, io.StringIO()
     in_full = pd.option_context("display.max_rows", 2000, "display.max_columns", None)
     with contextlib.redirect_stdout(output), in_full:
-        exec(app.code[-1].value, variables)
+        exec(code, variables)
     return variables | {"output": output.getvalue()}

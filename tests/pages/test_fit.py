@@ -153,7 +153,7 @@ def test_a_fit_saved_by_the_release_opens_with_its_regressors():
 def test_the_verdict_and_the_equation_name_a_transform_that_the_chart_undoes():
     app = open_page("fit", "series=ozone")
     assert "For the logs, d = 0.36" in text(app)
-    assert r"\log y_t" in app.latex[0].value
+    assert "logyt" in text(app)
 
 
 def test_the_nonstationary_preset_has_d_above_a_half():
@@ -177,7 +177,7 @@ def test_a_long_series_is_drawn_from_near_its_end_unless_all_is_asked_for():
 def test_one_pass_of_the_filter_gives_every_band(monkeypatch):
     passes, forecast = [], Predictor.forecast
     monkeypatch.setattr(Predictor, "forecast", lambda *args: passes.append(1) or forecast(*args))
-    monkeypatch.setattr(cache, "_small", type(cache._small)())
+    monkeypatch.setattr(cache, "_small", cache.Shelf(10**8, 100))
     app = open_page("fit", "series=ozone")
     assert len(passes) == 1
     (layers,) = charts(app).values()
@@ -195,7 +195,7 @@ def test_every_view_takes_every_term():
     drawn = layer(app, "consumer", FORECAST)["y"]
     np.testing.assert_allclose(drawn, expected.forecast(24)["median"])
     np.testing.assert_allclose(layer(app, "consumer", "What if")["y"], drawn, rtol=1e-4)
-    assert "B^{12}" in app.latex[0].value
+    assert "B12" in text(app)
     for tab in VIEWS:
         app.query_params["tab"] = tab
         run(app)

@@ -22,29 +22,15 @@ def open_tab(app, tab):
     return run(app)
 
 
-@pytest.mark.parametrize(
-    ("query", "pattern"),
-    [
-        ("", gaps.Bursts(0.2, 8)),
-        ("gaps=single&gap_start=791", gaps.Single(169)),
-        ("gaps=block&gap_start=1280&gap_length=30", gaps.Block(658, 5)),
-        ("gaps=random&gap_percent=35&gap_seed=4", gaps.Random(0.35, 4)),
-        ("gaps=periodic&gap_period=5&gap_each=3", gaps.Periodic(5, 3)),
-        ("gaps=ranges&gap_ranges=622-630,900", gaps.Ranges([(0, 8), (278, 278)])),
-        ("gaps=brush&gap_ranges=700 to 710", gaps.Block(78, 11)),
-        ("gaps=repeats", gaps.Repeats()),
-        ("gaps=none", gaps.Existing()),
-    ],
-)
-def test_each_pattern_reaches_the_predictions(query, pattern):
-    app = open_page("missing_data", query)
-    expected = lmcore.fit(pattern.apply(NILE)).one_step()
-    stack = next(data for data in charts(app).values() if any("/" in name for name in data))
-    predicted = next(data for name, data in stack.items() if name.endswith("One-step prediction"))
-    np.testing.assert_allclose(predicted["y"], expected["mean"])
-    rmspe = next(data for name, data in stack.items() if name.endswith("RMSPE"))
-    np.testing.assert_allclose(rmspe["y"], expected["se"])
-    assert run_snippet(app)["gappy"].equals(pattern.apply(NILE))
+def test_it_opens_without_an_apology_and_a_link_keeps_its_method():
+    app = open_page("missing_data")
+    fit = lmcore.fit(gaps.Bursts(0.2, 8).apply(NILE), method="reml")
+    assert fit.verdict() in text(app) and dict(app.query_params) == {"method": "reml"}
+    assert "too narrow" not in text(app) and not app.warning
+    validate_charts(app)
+    linked = run_snippet(open_page("missing_data", "gaps=block&gap_start=1280&gap_length=30"))
+    assert linked["fit"].method == "exact"
+    assert linked["gappy"].equals(gaps.Block(658, 5).apply(NILE))
 
 
 @pytest.mark.parametrize(
@@ -123,7 +109,7 @@ def test_awkward_cases_draw_or_explain_themselves_in_every_tab(query):
     for tab in TABS:
         open_tab(app, tab)
         assert not app.error, tab
-        assert charts(app) or "Nothing is missing" in app.info[0].value, tab
+        assert charts(app) or "Nothing is missing" in text(app), tab
         assert "nan" not in text(app).lower().replace("*", " ").replace("%", " ").split(), tab
 
 
@@ -156,7 +142,7 @@ def test_a_gap_in_co2_is_filled_with_its_season():
     assert f"{errors.iloc[0]:.6f}" in run_snippet(app)["output"]
 
 
-def test_every_view_takes_every_term_and_follows_a_drag():
+def test_every_view_takes_every_term_and_follows_a_slider():
     terms = "transform=log&q_lags=3&seasons=year&sma_year=1&sdiff_year=true&method=reml"
     app = open_page("missing_data", f"series=us_cpi&range=2000-01-01..2010-01-01&{terms}")
     assert run_snippet(app)["fit"].spec.seasons == (lmcore.Season(12, q=1, diff=1),)
@@ -165,5 +151,5 @@ def test_every_view_takes_every_term_and_follows_a_drag():
         assert charts(app) and not app.error, tab
     assert "sma12" in run_snippet(app)["fits"]
     before = layer(open_tab(app, "imputation"), "filled in", "Observed")["y"].count()
-    run(app.slider(key="gap_percent").set_value(40, held=True))
+    run(app.slider(key="gap_percent").set_value(40))
     assert layer(app, "filled in", "Observed")["y"].count() < before

@@ -4,9 +4,9 @@ from importlib.util import find_spec
 
 import streamlit as st
 
-from lmcore.dashboard.fit import horizon
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import settings
+from lmcore.scenes.forecast import horizon
 
 
 def offer(analysis: Analysis) -> None:
@@ -30,7 +30,7 @@ def offer(analysis: Analysis) -> None:
 
 def document(analysis: Analysis, steps: int) -> str:
     selection = analysis.selection
-    future = horizon.future_regressors(analysis, steps)
+    future = horizon.future_regressors(analysis.fit, analysis.selection.regressors, steps)
     return analysis.named_fit().to_html(
         steps=steps, exog=future.exog, reading=selection.source.reading, code=selection.code
     )

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from lmcore.dashboard.kit import settings
 from lmcore.dashboard.kit.text import plain
+from lmcore.scenes.kit.kinds import Kind
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Kind(Generic[Value]):
-    allowed: str  # in words
-    parse: Callable[[str], Value]  # from a link; ValueError if it is not allowed
-    adapt: Callable[[Value], Value]  # an earlier choice, to limits that have since moved
-    write: Callable[[Value], str] = str
 
 
 def resolve(key: str, default: Value, kind: Kind[Value], shared: bool) -> Value:
@@ -118,31 +109,3 @@ def bind(
         st.session_state[key], state.forms[key] = shown, form
     widget(value=value, key=key, on_change=keep)
     return value
-
-
-def between(low: Any, high: Any) -> Kind[Any]:
-    """The numbers or dates from `low` to `high`, both included."""
-    is_date = isinstance(low, datetime.date)
-    convert: Any = datetime.date.fromisoformat if is_date else int if type(low) is int else float
-
-    def parse(text: str) -> Any:
-        value = convert(text)
-        if not low <= value <= high:
-            raise ValueError(text)
-        return value
-
-    def adapt(value: Any) -> Any:
-        value = min(max(value, low), high)
-        return value if is_date else round(convert(value), 10)
-
-    return Kind(f"from {low} to {high}", parse, adapt)
-
-
-def among(values: list[Value], default: Value) -> Kind[Value]:
-    """One of `values`; `default` replaces a choice that has left them."""
-    names = [str(value) for value in values]
-    return Kind(
-        f"one of {', '.join(names)}",
-        lambda name: values[names.index(name)],
-        lambda value: value if value in values else default,
-    )

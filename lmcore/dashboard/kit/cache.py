@@ -2,8 +2,7 @@
 
 Streamlit's caches hash only a sample of a long series, so two uploads could share an entry. Here
 the key covers every byte: a visitor gets a result only by supplying the very same input. They also
-empty themselves for one oversized result, and keep a lock for every key that was ever asked for,
-of which a drag makes dozens a second.
+empty themselves for one oversized result, and keep a lock for every key that was ever asked for.
 """
 
 from __future__ import annotations
@@ -23,10 +22,34 @@ _MOST_BYTES = 256 * 1024 * 1024  # on each shelf
 _MOST_ENTRIES = 500
 _LARGE_SHARE = 1 / 8
 
+
+class Shelf:
+    """Bytes by key. Those that were used longest ago make room."""
+
+    def __init__(self, most_bytes: int, most_entries: int) -> None:
+        self.most_bytes, self.most_entries, self.size = most_bytes, most_entries, 0
+        self._stored: OrderedDict[str, bytes] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> bytes | None:
+        with self._lock:
+            if key in self._stored:
+                self._stored.move_to_end(key)
+            return self._stored.get(key)
+
+    def put(self, key: str, content: bytes) -> None:
+        """What is larger than the whole shelf is not kept."""
+        if len(content) > self.most_bytes:
+            return
+        with self._lock:
+            self.size += len(content) - len(self._stored.pop(key, b""))
+            self._stored[key] = content
+            while self.size > self.most_bytes or len(self._stored) > self.most_entries:
+                self.size -= len(self._stored.popitem(last=False)[1])
+
+
 # Large results have a shelf to themselves, where they can displace only each other.
-_small: OrderedDict[str, bytes] = OrderedDict()
-_large: OrderedDict[str, bytes] = OrderedDict()
-_lock = threading.Lock()
+_small, _large = Shelf(_MOST_BYTES, _MOST_ENTRIES), Shelf(_MOST_BYTES, _MOST_ENTRIES)
 
 
 def fingerprint(*values: object) -> str:
@@ -62,10 +85,8 @@ def fetch(key: str) -> Any:
     object
         A private copy of the result. KeyError is raised if there is none.
     """
-    with _lock:
-        shelf = _small if key in _small else _large
-        shelf.move_to_end(key)
-        stored = shelf[key]
+    if (stored := _small.get(key) or _large.get(key)) is None:
+        raise KeyError(key)
     return pickle.loads(stored)
 
 
@@ -80,14 +101,7 @@ def store(key: str, result: object) -> None:
         Anything that pickles.
     """
     stored = pickle.dumps(result, protocol=pickle.HIGHEST_PROTOCOL)
-    if len(stored) > _MOST_BYTES:
-        return
-    shelf = _large if len(stored) > _LARGE_SHARE * _MOST_BYTES else _small
-    with _lock:
-        shelf[key] = stored
-        size = sum(map(len, shelf.values()))
-        while size > _MOST_BYTES or len(shelf) > _MOST_ENTRIES:
-            size -= len(shelf.popitem(last=False)[1])
+    (_large if len(stored) > _LARGE_SHARE * _large.most_bytes else _small).put(key, stored)
 
 
 def _parts(value: Any) -> Iterator[bytes]:

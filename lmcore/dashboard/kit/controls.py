@@ -8,8 +8,7 @@ other pages.
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -18,34 +17,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lmcore.dashboard.kit import settings
-from lmcore.dashboard.kit.binding import Kind, among, between, bind, remember, resolve
-from lmcore.dashboard.kit.slider import FOLLOWING, Track
+from lmcore.dashboard.kit.binding import bind, remember, resolve
 from lmcore.dashboard.kit.slider import draw as draw_slider
 from lmcore.dashboard.kit.text import plain
+from lmcore.scenes.kit.kinds import SWITCH, TEXT, Kind, among, between, labelled
+from lmcore.scenes.kit.slider import Slider
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)
 Bound = TypeVar("Bound", int, float, datetime.date)
-
-_LONGEST_TEXT = 2_000
-
-
-@contextmanager
-def following(follow: bool = True) -> Iterator[None]:
-    """Sliders drawn in this block follow the drag, and have a play button.
-
-    Elsewhere a slider waits for the release, as one should that starts a refit or a study.
-
-    Parameters
-    ----------
-    follow : bool
-        False makes the sliders of an inner block wait again.
-    """
-    token = FOLLOWING.set(follow)
-    try:
-        yield
-    finally:
-        FOLLOWING.reset(token)
 
 
 def slider(
@@ -59,8 +39,9 @@ def slider(
     help: str,
     format: str | None = None,
     shared: bool = False,
+    follow: bool = False,
 ) -> Number:
-    """A number on a slider, which waits for the release unless it is drawn in `following`.
+    """A number on a slider. The page reruns when it is released.
 
     Parameters
     ----------
@@ -76,6 +57,8 @@ def slider(
         How to show the value, printf-style.
     shared : bool
         Whether the value follows the visitor to other pages.
+    follow : bool
+        Whether the page's scene follows the drag. It is true of the sliders that a scene asks for.
 
     Returns
     -------
@@ -84,19 +67,9 @@ def slider(
     """
     if low >= high:
         return low
-    kind = between(low, high)
-    value = resolve(key, default, kind, shared)
-    # Rounded, since a step that is a hair too long would put the upper end out of reach.
-    stride = float(f"{step or (1 if type(low) is int else 0.01):.10g}")
-    positions = range(round((high - low) / stride) + 1)
-    names = [format % (low + k * stride) for k in positions] if format else None
-    track = Track(low, high, stride, names)
-    text = format % value if format else f"{value:.{track.decimals}f}"
-
-    def keep(position: float) -> None:
-        remember(key, kind.adapt(position), shared)
-
-    draw_slider(key, label, track, value, text=text, help=help, on_move=keep)
+    value = resolve(key, default, between(low, high), shared)
+    drawn = Slider.of_numbers(label, help, (low, high), step, value, format)
+    draw_slider(key, drawn, follow=follow, on_move=partial(remember, key, shared=shared))
     return value
 
 
@@ -175,13 +148,14 @@ def choice(
     help: str,
     style: str = "menu",
     shared: bool = False,
+    follow: bool = False,
     on_pick: Callable[[], None] | None = None,
 ) -> Value:
     """One of several options.
 
     Parameters
     ----------
-    key, label, help, shared
+    key, label, help, shared, follow
         As for `slider`. Except on a slider, the label and the help are Markdown.
     options : mapping or sequence
         {value: label}, or the values alone.
@@ -197,18 +171,13 @@ def choice(
     object
         The value chosen.
     """
-    labels = _labels(options)
+    labels = labelled(options)
     values = list(labels)
     first = values[0] if default is None else default
     if style == "slider" and len(values) > 1:
         chosen = resolve(key, first, among(values, first), shared)
-        track = Track(0, len(values) - 1, 1, list(labels.values()))
-
-        def keep(position: float) -> None:
-            remember(key, values[round(position)], shared)
-
-        at = values.index(chosen)
-        draw_slider(key, label, track, at, text=labels[chosen], help=help, on_move=keep)
+        drawn = Slider.of_options(label, help, labels, chosen)
+        draw_slider(key, drawn, follow=follow, on_move=partial(remember, key, shared=shared))
         return chosen
 
     def widget(value: Value, key: str, on_change: Callable[[], None]) -> object:
@@ -253,7 +222,7 @@ def choices(
     list
         The values chosen.
     """
-    labels = _labels(options)
+    labels = labelled(options)
     one: Kind[Any] = among(list(labels), None)
     kind: Kind[list[Value]] = Kind(
         f"a list, each {one.allowed}",
@@ -283,12 +252,7 @@ def toggle(key: str, label: str, default: bool = False, *, help: str, shared: bo
     bool
         Whether it is on.
     """
-
-    def parse(text: str) -> bool:
-        return bool(["false", "true"].index(text.lower()))
-
-    kind = Kind("true or false", parse, bool, lambda on: str(on).lower())
-    return bind(key, default, kind, partial(st.toggle, label, help=help), shared)
+    return bind(key, default, SWITCH, partial(st.toggle, label, help=help), shared)
 
 
 def text(
@@ -314,15 +278,8 @@ def text(
     str
         What was typed.
     """
-
-    def parse(typed: str) -> str:
-        if len(typed) > _LONGEST_TEXT:
-            raise ValueError(typed)
-        return typed
-
-    kind = Kind(f"at most {_LONGEST_TEXT:,} characters", parse, str)
     widget = partial(st.text_input, label, help=help, placeholder=placeholder)
-    return bind(key, default, kind, widget, shared)
+    return bind(key, default, TEXT, widget, shared)
 
 
 def tabs(labels: Mapping[str, str], key: str = "tab") -> tuple[str, DeltaGenerator]:
@@ -401,6 +358,20 @@ def presets(options: Mapping[str, Preset]) -> str | None:
     return active
 
 
+def open_on(values: Mapping[str, Any]) -> None:
+    """Settings for a visitor who has chosen nothing yet. Unlike a new default, they alter no link.
+
+    Parameters
+    ----------
+    values : mapping
+        By control key. Call it after `presets`, and before those controls are drawn.
+    """
+    state = settings.current()
+    scopes = {state.slot("", shared)[0] for shared in (False, True)}
+    if not (state.written or state.pending or any(slot[0] in scopes for slot in state.chosen)):
+        state.pending.update(values)
+
+
 def set_values(values: Mapping[str, Any]) -> None:
     """Move controls from a callback, or before they are drawn.
 
@@ -437,7 +408,3 @@ def reset_when(token: object, *keys: str, shared: bool = False) -> None:
 def _namer(labels: Mapping[Any, str]) -> Callable[[Any], str]:
     # Streamlit also asks for the name of a value that has just left the options.
     return lambda option: labels.get(option, str(option))
-
-
-def _labels(options: Mapping[Value, str] | Sequence[Value]) -> dict[Value, str]:
-    return dict(options) if isinstance(options, Mapping) else {v: str(v) for v in options}

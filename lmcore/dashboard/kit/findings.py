@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from lmcore.checks import Remedy
-from lmcore.dashboard.kit import controls, drag, spec_controls
+from lmcore.dashboard.kit import controls, spec_controls
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import prose
 from lmcore.gaps.labels import write_span
@@ -28,10 +28,7 @@ class _Notice(NamedTuple):
 
 def show(fit: Fit, asked: Spec, selection: Selection | None) -> None:
     """`asked` is the model in the controls. A saved fit has no selection, and gets no buttons."""
-    # They stand still during a drag, or the charts below would jump.
-    if not (drag.is_active() and "_notices" in st.session_state):
-        st.session_state["_notices"] = bool(interval_caveat(fit)), _notices(fit, asked, selection)
-    too_narrow, notices = st.session_state["_notices"]
+    too_narrow, notices = bool(interval_caveat(fit)), _notices(fit, asked, selection)
     with st.container(key="findings"):
         if too_narrow:
             _offer_reml(selection is not None)

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import pandas as pd
 import streamlit as st
 
 from lmcore.base.errors import InputError
 from lmcore.base.export import to_csv
-from lmcore.dashboard.kit import controls, drag
+from lmcore.dashboard.kit import controls
 from lmcore.dashboard.kit.text import plain, prose
+from lmcore.scenes.kit.parts import with_unit as with_unit
 
 _MOST_ROWS_SHOWN = 2_000
 _TIGHT_STYLE = """<style>
@@ -75,22 +76,14 @@ def refusals() -> Iterator[None]:
 def show_warnings(sentences: Iterable[str]) -> None:
     """One box, in a place that is there even when empty, so that the charts below stay put.
 
-    During a drag the box neither comes nor goes: without one, warnings stand in the corner.
-
     Parameters
     ----------
     sentences : iterable of str
         The library's warnings, as plain text.
     """
-    state, place = drag.current(), st.empty()
-    listed = [prose(sentence) for sentence in sentences]
-    state.boxes.append(bool(listed))
-    turn = len(state.boxes) - 1
-    boxed = state.boxes_before[turn : turn + 1] == [True] if state.active else bool(listed)
-    if boxed:
-        place.warning("  \n".join(listed) or "No warning here.", icon=":material/warning:")
-    else:
-        state.asides += [f":material/warning: {sentence}" for sentence in listed]
+    place = st.empty()
+    if listed := [prose(sentence) for sentence in sentences]:
+        place.warning("  \n".join(listed), icon=":material/warning:")
 
 
 def show_table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | str = "%.4g") -> None:
@@ -122,11 +115,6 @@ def show_table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | str 
     download_table(frame, name)
 
 
-def with_unit(frame: pd.DataFrame, unit: str, *unitless: str) -> pd.DataFrame:
-    """A library table for download, with `unit` in every column name but those listed."""
-    return frame.rename(columns=lambda name: name if name in unitless else f"{name} ({unit})")
-
-
 def download_table(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
     """A button that downloads a table as CSV.
 
@@ -153,27 +141,5 @@ def download_table(frame: pd.DataFrame, name: str, label: str = "Download as CSV
 
 def show_code(*parts: str) -> None:
     """A snippet that runs as it is and prints the numbers on screen. Quote names with `!r`."""
-    with folded("Show the code", icon=":material/code:") as wanted:
-        if wanted:
-            st.code("\n".join(["import lmcore", "", *filter(None, parts)]), language="python")
-
-
-@contextmanager
-def folded(label: str, icon: str | None = None) -> Iterator[bool]:
-    """An expander whose contents need not follow a drag while it is closed.
-
-    Parameters
-    ----------
-    label : str
-        Unique on the page.
-    icon : str, optional
-
-    Yields
-    ------
-    bool
-        Whether to draw the contents.
-    """
-    on_change: Any = "rerun" if drag.current().possible else "ignore"
-    expander = st.expander(label, icon=icon, key=f"folded {label}", on_change=on_change)
-    with expander:
-        yield bool(expander.open) or not drag.is_active()
+    with st.expander("Show the code", icon=":material/code:"):
+        st.code("\n".join(["import lmcore", "", *filter(None, parts)]), language="python")

@@ -6,10 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.montecarlo import Progress
-from lmcore.dashboard.kit import controls, drag, layout, spec_controls, work
+from lmcore.dashboard.kit import controls, layout, spec_controls, work
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import plain, prose
 from lmcore.results.fit import Fit, fit_spec
+from lmcore.scenes.kit.fit_text import effort as effort
+from lmcore.scenes.kit.fit_text import fit_call as fit_call
+from lmcore.scenes.kit.fit_text import keywords as keywords
 from lmcore.selection.automatic import auto_fit
 from lmcore.terms.spec import Spec
 
@@ -37,39 +40,20 @@ def show_choice(fit: Fit | None, *, adjustable: bool = True) -> None:
         st.markdown(f"Automatic model: {plain(fit.spec.label() + scale)}", width="content")
         with st.popover(":primary[Why this model?]", type="tertiary"):
             st.markdown("\n".join(f"- {prose(reason)}" for reason in fit.reasons))
-            if not drag.is_active():
-                with st.expander(f"The {len(fit.search)} candidates"):
-                    layout.show_table(fit.search, "candidates")
+            with st.expander(f"The {len(fit.search)} candidates"):
+                layout.show_table(fit.search, "candidates")
         if adjustable:
             explanation = "Put this model's terms into the sidebar's controls."
             label = ":primary[Adjust by hand]"
             st.button(label, help=explanation, on_click=_hand_over, type="tertiary")
 
 
-def estimate(spec: Spec, y: pd.Series, exog: pd.DataFrame | None, checked: bool = True) -> Fit:
-    """Unless it is `checked`, the search for what is wrong with the fit is left undone."""
-    return _settled(fit_spec(spec, y, exog), checked)
-
-
-def fit_call(spec: Spec, name: str, exog: pd.DataFrame | None) -> str:
-    """The code that fits the series called `name`."""
-    return f"lmcore.fit({name}{keywords(spec, exog)})"
-
-
-def keywords(spec: Spec, exog: pd.DataFrame | None) -> str:
-    """A model as the trailing arguments of a call."""
-    return "".join(f", {part}" for part in (spec.code(), "exog=exog" * (exog is not None)) if part)
-
-
-def effort(fit: Fit) -> int:
-    """A rough measure of the time that one refit takes: the length, for a plain model."""
-    seasonal = sum(fit.spec.differences(0)) + sum(f.lags[-1] for f in fit.spec.factors)
-    columns = len(fit.params) - len(fit.spec.arma_names)
-    return len(fit.series) * (1 + len(fit.spec.arma_names)) * (1 + (seasonal + columns) // 6)
+def estimate(spec: Spec, y: pd.Series, exog: pd.DataFrame | None) -> Fit:
+    return settled(fit_spec(spec, y, exog))
 
 
 def _choose(y: pd.Series, exog: pd.DataFrame | None, progress: Progress | None = None) -> Fit:
-    return _settled(auto_fit(y, exog=exog, progress=progress))
+    return settled(auto_fit(y, exog=exog, progress=progress))
 
 
 def _hand_over() -> None:
@@ -77,7 +61,7 @@ def _hand_over() -> None:
     controls.set_values(st.session_state.get("_automatic", {}))
 
 
-def _settled(fit: Fit, checked: bool = True) -> Fit:
+def settled(fit: Fit) -> Fit:
     """With its lazy parts computed, so that the cache holds them and no rerun repeats them."""
-    _ = fit.ensemble, checked and fit.warnings
+    _ = fit.ensemble, fit.warnings
     return fit

@@ -13,8 +13,6 @@ from typing import Any
 
 import streamlit as st
 
-from lmcore.dashboard.kit import drag
-
 _SHARED = ""  # the scope of settings that follow the visitor from page to page
 
 
@@ -76,8 +74,7 @@ def begin_run(page: str) -> None:
 def end_run() -> None:
     """Write the controls that this run drew to the address."""
     settings = current()
-    # Each write adds to the browser's history, so one made after Back would trap that button,
-    # and those of a drag would flood it.
-    if settings.address != settings.written and not (settings.went_back or drag.is_active()):
+    # Each write adds to the browser's history, so one made after Back would trap that button.
+    if settings.address != settings.written and not settings.went_back:
         st.query_params.from_dict(settings.address)
         settings.written = settings.address

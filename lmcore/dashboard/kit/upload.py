@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.wording import counted, missing_in_words
-from lmcore.dashboard.kit import drag, layout, spec_controls, upload_options
+from lmcore.dashboard.kit import layout, spec_controls, upload_options
 from lmcore.dashboard.kit.text import plain
 from lmcore.plots import palette
 from lmcore.reading.attempt import Attempt, attempt
@@ -177,8 +177,7 @@ def _show_outcome(table: Table, reading: Attempt, form: upload_options.Form) -> 
     words.caption(plain(_summary(table)))
     details = link.container(horizontal_alignment="right")
     with details.popover(f":primary[{_DETAILS}]", type="tertiary"), st.container(width=660):
-        if not drag.is_active():  # it is shut, and would slow every frame
-            _show_details(table, reading, form)
+        _show_details(table, reading, form)
     doubts = [upload_options.with_labels(d.text) for d in table.decisions if d.caution]
     more = [f"And {len(doubts) - 2} more, under “{_DETAILS}”."] if len(doubts) > 3 else []
     layout.show_warnings(doubts[: 2 if more else 3] + more)

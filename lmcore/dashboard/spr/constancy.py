@@ -4,8 +4,8 @@ import streamlit as st
 
 from lmcore.dashboard.kit import charts, controls, layout, work
 from lmcore.dashboard.kit.text import SIGMA_OMEGA
-from lmcore.dashboard.spr.analysis import Analysis, arguments
 from lmcore.plots.figures import spr as figures
+from lmcore.scenes.spr.analysis import Analysis, arguments
 from lmcore.spr.comparison import Comparison, compare_with_constant
 from lmcore.spr.fitting import fit_spr
 

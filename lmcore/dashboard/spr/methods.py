@@ -9,10 +9,10 @@ import streamlit as st
 from lmcore.base.montecarlo import Failure, Progress, attempt
 from lmcore.dashboard.kit import charts, layout, model_controls, work
 from lmcore.dashboard.kit.text import plain
-from lmcore.dashboard.spr.analysis import Analysis, arguments
-from lmcore.dashboard.spr.sources import Source
-from lmcore.dashboard.spr.timing import Timed, timed_fit
 from lmcore.plots.figures import spr as figures
+from lmcore.scenes.spr.analysis import Analysis, arguments
+from lmcore.scenes.spr.sources import Source
+from lmcore.scenes.spr.timing import Timed, timed_fit
 from lmcore.spr.methods import CUBIC, METHODS, TRUNCATED
 from lmcore.spr.model import Spr
 from lmcore.spr.result import SprFit

@@ -1,45 +1,20 @@
-"""Where y, z and the known inputs come from: a simulation, the shipped example or an upload."""
-
-from dataclasses import dataclass, replace
+"""Where y, z and the known inputs come from, unless the scene simulates them."""
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from lmcore.base.errors import InputError
-from lmcore.dashboard.kit import controls, gap_controls, model_controls, picker
+from lmcore.dashboard.kit import controls, picker
 from lmcore.dashboard.kit.text import plain
 from lmcore.dashboard.kit.upload import columns_held, uploaded_table
-from lmcore.gaps.patterns import Existing
-from lmcore.spr.covariates import COVARIATE_MODELS, covariate
-from lmcore.spr.model import Spr
-from lmcore.spr.study import THESIS_MODEL
+from lmcore.scenes.spr.sources import Source
 from lmcore.timeline.series import time_label
 
 _ORIGINS = {"simulate": "Simulate", "tbill": "T-bill", "upload": "Upload"}
-_LENGTHS = (50, 100, 200, 300, 500, 1000, 2000, 5000, 10_000)
 
 
-@dataclass(frozen=True, eq=False)
-class Simulation:
-    model: Spr
-    covariate: int
-    seed: int
-    beta: pd.Series
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    y: pd.Series
-    z: pd.Series
-    exog: pd.DataFrame | None
-    y_name: str  # plain text, for axes
-    z_name: str
-    code: str  # defines `y`, `z` and `exog`
-    truth: Simulation | None = None
-
-
-def choose_source() -> Source:
+def choose_source() -> Source | None:
+    """None for a simulation."""
     with st.sidebar:
         origin = controls.choice(
             "data",
@@ -50,82 +25,7 @@ def choose_source() -> Source:
             "and z from the columns of your own file.",
             style="buttons",
         )
-    return {"simulate": _simulation, "tbill": _tbill, "upload": _upload}[origin]()
-
-
-def choose_covariate() -> int:
-    return controls.choice(
-        "covariate",
-        "Covariate z",
-        {model: f"{model}. {name}" for model, name in COVARIATE_MODELS.items()},
-        3,
-        help="The five models of Ocker's Table 6.1. z is divided by its standard deviation.",
-    )
-
-
-def model_code(model: Spr) -> str:
-    changed = {name: value for name, value in vars(model).items() if value != getattr(Spr, name)}
-    listed = {name: list(x) if isinstance(x, tuple) else x for name, x in changed.items()}
-    return f"lmcore.spr.Spr({', '.join(f'{name}={value}' for name, value in listed.items())})"
-
-
-def _simulation() -> Source:
-    with st.sidebar, controls.following():
-        model = _choose_memory_and_noise()
-        kind = choose_covariate()
-        with controls.following(False):  # another length is another draw, on other axes
-            n = controls.choice("n", "Length n", _LENGTHS, 300, help="Time points.", style="slider")
-        with st.expander("Gaps, and more about β"):
-            gaps = gap_controls.choose_gaps(n)
-            model = _choose_level_and_short_memory(model)
-            explanation = "Another number gives another draw from the same model."
-            seed = controls.number("seed", "Seed", 0, 10**6, 1, help=explanation)
-
-    exog = pd.DataFrame({"time": np.arange(1, n + 1)})
-    data = model.simulate(covariate(kind, n, seed=seed), exog, seed=seed)
-    code = [
-        "import pandas as pd\n",
-        f"model = {model_code(model)}",
-        f"z = lmcore.spr.covariate({kind}, {n}, seed={seed})",
-        f'exog = pd.DataFrame({{"time": range(1, {n + 1})}})',
-        f'y = model.simulate(z, exog, seed={seed})["y"]',
-    ]
-    if not isinstance(gaps, Existing):
-        code.append(f"y = {gap_controls.code(gaps)}.apply(y)")
-    truth = Simulation(model, kind, seed, data["beta"])
-    return Source(gaps.apply(data["y"]), data["z"], exog, "y", "z", "\n".join(code), truth)
-
-
-def _choose_memory_and_noise() -> Spr:
-    d = model_controls.d_slider(THESIS_MODEL.d)
-    sigma_omega = controls.slider(
-        "sigma_omega",
-        "Shocks to β",
-        0.0,
-        3.0,
-        THESIS_MODEL.sigma_omega,
-        0.05,
-        help="The standard deviation of ω: how far the coefficient moves. At 0 it is constant: an "
-        "ordinary regression.",
-    )
-    sigma_eps = controls.slider(
-        "sigma_eps",
-        "Noise in y",
-        0.05,
-        5.0,
-        THESIS_MODEL.sigma_eps,
-        0.05,
-        help="The standard deviation of ε, the regression's own error. The larger it is, the less "
-        "y reveals about β.",
-    )
-    return replace(THESIS_MODEL, d=d, sigma_eps=sigma_eps, sigma_omega=sigma_omega)
-
-
-def _choose_level_and_short_memory(model: Spr) -> Spr:
-    explanation = "The level about which the coefficient moves. The thesis holds it at 0."
-    level = controls.slider("beta_mean", "Mean of β", -5.0, 5.0, 0.0, 0.1, help=explanation)
-    phi, theta = model_controls.phi_slider(0.0), model_controls.theta_slider(0.0)
-    return replace(model, beta_mean=level, ar=[phi] if phi else [], ma=[theta] if theta else [])
+    return None if origin == "simulate" else _tbill() if origin == "tbill" else _upload()
 
 
 def _tbill() -> Source:

@@ -7,9 +7,10 @@ import streamlit as st
 
 from lmcore.dashboard.kit import charts, controls, layout, model_controls, work
 from lmcore.dashboard.kit.text import plain
-from lmcore.dashboard.spr.analysis import Analysis, arguments
-from lmcore.dashboard.spr.sources import choose_covariate, model_code
+from lmcore.dashboard.kit.widgets import Widgets
 from lmcore.plots.figures import spr as figures
+from lmcore.scenes.spr.analysis import Analysis, arguments
+from lmcore.scenes.spr.sources import choose_covariate, model_code
 from lmcore.spr.covariates import COVARIATE_MODELS
 from lmcore.spr.methods import METHODS
 from lmcore.spr.study import THESIS_METHODS, THESIS_MODEL, Study, printed_means, run_study
@@ -29,7 +30,7 @@ def show(analysis: Analysis) -> None:
     simulation = analysis.source.truth
     truth, n = (simulation.model, len(simulation.beta)) if simulation else (THESIS_MODEL, 300)
     with st.sidebar:
-        shown = simulation.covariate if simulation else choose_covariate()
+        shown = simulation.covariate if simulation else choose_covariate(Widgets())
         design: dict[str, Any] = _choose_design(shown) | {"n": n}
     size = design["replications"] * len(design["covariates"]) * n * max(design["m"], 30) ** 2
     live = size <= _LIVE_WORK and not (truth.ar or truth.ma)

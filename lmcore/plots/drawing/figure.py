@@ -134,7 +134,7 @@ class Stack:
     """Figures above one another on one x axis."""
 
     def __init__(self, *figures: Figure) -> None:
-        self.figures = figures
+        self.figures, self.x = figures, figures[-1].x
 
     def chart(self, title: str = "", width: int = WIDTH) -> Any:
         last = self.figures[-1]

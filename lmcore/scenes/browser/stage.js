@@ -1,0 +1,300 @@
+// Draws frames (kit/frame.py). Each chart's Vega view is built once, and then fed changed data.
+
+const REST_MS = 200; // without a new frame, after which tooltips and unseen charts catch up
+// The shares that may run off a chart before its axis gives way: of any curve, and of most.
+const MOST_OF_ONE = 1 / 3;
+const MOST_OF_EACH = 0.1;
+const FEWEST_IN_CURVE = 3; // fewer values are reference lines or labels
+
+// In the page's own text colour, so that a change of theme needs no redraw.
+const INK = { labelColor: "currentColor", labelOpacity: 0.75, titleColor: "currentColor" };
+const LOOK = {
+  background: null,
+  view: { stroke: null },
+  legend: INK,
+  axis: {
+    ...INK,
+    titleOpacity: 0.75,
+    titleFontWeight: "normal",
+    gridColor: "currentColor",
+    gridOpacity: 0.12,
+    domain: false,
+    ticks: false,
+    labelPadding: 6,
+  },
+  axisX: { grid: false },
+};
+const FRAMING = {
+  // The height is that of the plot, however many rows the legend takes.
+  autosize: { type: "fit-x", contains: "padding" },
+  padding: { left: 2, right: 6, top: 2, bottom: 4 },
+};
+
+function add(parent, className) {
+  return parent.appendChild(Object.assign(document.createElement("div"), { className }));
+}
+
+// While `held`, words may take more room but never less, so that the charts do not bounce.
+function write(element, html = "", held = false) {
+  if (!held) element.style.minHeight = "";
+  else if (element.restingHeight) element.style.minHeight = `${element.restingHeight}px`;
+  if (element.written !== html) element.innerHTML = element.written = html;
+}
+const heights = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) target.restingHeight = contentRect.height;
+});
+
+function column(piece) {
+  if (piece[0] === "[") return JSON.parse(piece);
+  const text = atob(piece.slice(1));
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return new (piece[0] === "4" ? Float32Array : Float64Array)(bytes.buffer);
+}
+
+function rowsOf(fields, pieces) {
+  const rows = [];
+  for (const [field, name] of Object.entries(fields)) {
+    column(pieces[name]).forEach((value, k) => {
+      (rows[k] ??= {})[field] = Number.isNaN(value) ? null : value;
+    });
+  }
+  return rows;
+}
+
+const isOutside = ({ y, y2 }, [low, high]) =>
+  [y, y2].some((height) => height != null && (height < low || height > high));
+
+function hidesMuch(curves, limits) {
+  const shares = curves
+    .map((rows) => rows.filter((row) => row.y != null))
+    .filter((rows) => rows.length >= FEWEST_IN_CURVE)
+    .map((rows) => rows.filter((row) => isOutside(row, limits)).length / rows.length)
+    .sort((a, b) => a - b);
+  const median = (shares[(shares.length - 1) >> 1] + shares[shares.length >> 1]) / 2;
+  return shares.at(-1) > MOST_OF_ONE || median > MOST_OF_EACH;
+}
+
+class Cell {
+  fed = {}; // by data set: the mark of what the view holds
+  decoded = {}; // by data set: the last rows, and their mark
+  limits = {}; // of each panel's y axis, as drawn
+  seen = true;
+
+  constructor(row, stage) {
+    this.stage = stage;
+    this.root = add(row, "scene-cell");
+    [this.head, this.plot, this.foot] = ["head", "plot", "foot"].map((part) =>
+      add(this.root, `scene-${part}`),
+    );
+    for (const words of [this.head, this.foot]) heights.observe(words);
+    this.plot.role = "img";
+    this.watchers = [
+      new IntersectionObserver((entries) => (this.seen = entries.at(-1).isIntersecting)),
+      new ResizeObserver(([{ contentRect }]) => {
+        this.width = Math.floor(contentRect.width);
+        if (this.drawnWidth !== undefined && this.width !== this.drawnWidth) stage.rest();
+      }),
+    ];
+    for (const watcher of this.watchers) watcher.observe(this.plot);
+    this.plot.addEventListener("pointerdown", () =>
+      window.addEventListener("pointerup", () => setTimeout(() => this.brushed()), { once: true }),
+    );
+  }
+
+  async draw(cell, pieces, { held, brisk }) {
+    write(this.head, cell.head, held);
+    write(this.foot, cell.foot, held);
+    this.root.style.flexGrow = cell.width ?? 1;
+    this.plot.hidden = !cell.spec;
+    if (!cell.spec) return this.clear();
+    if (brisk && !this.seen) return undefined;
+    this.plot.ariaLabel = this.head.querySelector("strong")?.textContent;
+    this.plot.style.minHeight = `${cell.height}px`;
+    await this.stage.vega;
+
+    const [spec, data] = this.still(cell, this.decode(cell, pieces, brisk), held);
+    const width = brisk ? this.drawnWidth : this.plot.clientWidth;
+    if (spec !== this.spec || width !== this.drawnWidth || this.isBrushed) {
+      await this.build(pieces[spec] ?? this.specText, data);
+      this.spec = spec;
+    } else {
+      const changed = Object.keys(data).filter((name) => data[name].mark !== this.fed[name]);
+      for (const name of changed) this.view.data(name, data[name].rows);
+      if (changed.length) await this.view.runAsync();
+    }
+    for (const name in data) this.fed[name] = data[name].mark;
+    return undefined;
+  }
+
+  decode(cell, pieces, brisk) {
+    const data = {};
+    for (const [name, fields] of Object.entries(cell.data)) {
+      // The unseen strips that carry the tooltips are most of a chart's marks. One stays, as Vega
+      // would log a warning for each empty column.
+      const idle = brisk && /^(\d+\/)?hover$/.test(name);
+      const mark = idle ? "idle" : Object.values(fields).join();
+      if (this.decoded[name]?.mark !== mark) {
+        this.decoded[name] = { mark, rows: rowsOf(fields, pieces).slice(0, idle ? 1 : undefined) };
+      }
+      data[name] = this.decoded[name];
+    }
+    return data;
+  }
+
+  // During a drag a y axis stays as it was, unless that would hide much of a curve. So does the
+  // spec, while it suits the data: a linear axis does not turn logarithmic under the hand.
+  still(cell, data, held) {
+    const layers = (panel) =>
+      Object.keys(data).filter((name) => name.startsWith(panel) && /^\d/.test(name.slice(panel.length)));
+    const ends = (panel) => this.limits[panel].rows.map((row) => row.y);
+    const holds = (panel) =>
+      panel in this.limits && !hidesMuch(layers(panel).map((name) => data[name].rows), ends(panel));
+    const names = Object.keys(data).join();
+    const holding = held ? cell.still.filter(holds) : [];
+    const keepsSpec = held && names === this.names && holding.length === cell.still.length;
+    const before = keepsSpec || cell.scales === this.scales ? this.limits : {};
+    const limitsOf = (panel) => (holding.includes(panel) && before[panel]) || data[`${panel}y`];
+    this.limits = Object.fromEntries(cell.still.map((panel) => [panel, limitsOf(panel)]));
+    if (!keepsSpec) [this.names, this.scales] = [names, cell.scales];
+    for (const panel of cell.still) {
+      data[`${panel}y`] = this.limits[panel];
+      // Words are not clipped, so off the axis they would stretch the chart.
+      for (const name of layers(panel).filter((each) => "words" in cell.data[each])) {
+        const rows = data[name].rows.filter((row) => !isOutside(row, ends(panel)));
+        data[name] = { rows, mark: data[name].mark + rows.length };
+      }
+    }
+    return [keepsSpec ? this.spec : cell.spec, data];
+  }
+
+  async build(specText, data) {
+    const spec = { ...JSON.parse(specText), ...FRAMING, datasets: {} };
+    for (const name in data) spec.datasets[name] = data[name].rows.map((row) => ({ ...row }));
+    const width = this.plot.clientWidth;
+    for (const panel of spec.vconcat ?? [spec]) panel.width = Math.max(width, 100);
+    this.embedded?.finalize();
+    const config = { ...LOOK, font: getComputedStyle(this.plot).fontFamily };
+    const holder = this.plot.firstChild ?? add(this.plot, "");
+    const options = { renderer: "svg", actions: false, mode: "vega-lite", config };
+    this.embedded = await window.vegaEmbed(holder, spec, options);
+    this.view = this.embedded.view;
+    this.hasBrush = spec.params?.some((parameter) => parameter.name === "brush");
+    [this.specText, this.drawnWidth, this.isBrushed] = [specText, width, false];
+  }
+
+  brushed() {
+    const ends = this.hasBrush && this.view?.signal("brush").x;
+    if (!ends) return;
+    this.isBrushed = true; // the rectangle would outlast the gap that it made
+    this.stage.onBrush(this.stage.cells.flat().indexOf(this), ends.map(Number));
+  }
+
+  clear() {
+    this.embedded?.finalize();
+    this.plot.replaceChildren();
+    this.embedded = this.view = this.spec = this.names = this.drawnWidth = undefined;
+  }
+
+  remove() {
+    this.clear();
+    for (const watcher of this.watchers) watcher.disconnect();
+    for (const words of [this.head, this.foot]) heights.unobserve(words);
+    this.root.remove();
+  }
+}
+
+class Stage {
+  cells = []; // by row
+  onBrush = () => {};
+
+  // `vega` is a promise that the script has loaded.
+  constructor(root, vega) {
+    this.vega = vega;
+    this.root = add(root, "scene");
+    this.body = add(this.root, "scene-rows");
+    this.status = Object.assign(add(this.root, "scene-status"), { role: "status" });
+  }
+
+  leadInto(root) {
+    root.replaceChildren();
+    const top = add(root, "scene");
+    [this.lead, this.warnings] = [add(top, "scene-head"), add(top, "scene-warnings")];
+    for (const words of [this.lead, this.warnings]) heights.observe(words);
+    if (this.frame) this.writeLead();
+  }
+
+  // `held` says that a hand is on a slider, so that axes and layout should stay still.
+  show(frame, held = false) {
+    if (frame === this.frame && held === this.held) return;
+    [this.frame, this.held] = [frame, held];
+    this.request(held);
+    if (held) this.rest();
+  }
+
+  // A word in the corner, where it moves nothing.
+  say(html = this.word) {
+    this.word = html;
+    write(this.status, (html ?? "") + (this.aside ?? ""));
+  }
+
+  rest() {
+    clearTimeout(this.resting);
+    this.root.ariaBusy = true;
+    this.resting = setTimeout(() => {
+      this.resting = undefined;
+      this.request(false);
+    }, REST_MS);
+  }
+
+  async request(brisk) {
+    this.wanted = { brisk };
+    if (this.drawing) return;
+    this.root.ariaBusy = this.drawing = true;
+    try {
+      while (this.wanted && !this.removed) {
+        const manner = { ...this.wanted, held: this.held };
+        this.wanted = undefined;
+        await this.draw(this.frame, manner);
+      }
+    } catch (error) {
+      this.say("<p>The charts could not be drawn. Reload the page.</p>");
+      throw error;
+    } finally {
+      this.drawing = false;
+      this.root.ariaBusy = Boolean(this.resting);
+    }
+  }
+
+  writeLead() {
+    const { lead, warnings } = this.frame;
+    // During a drag the box of warnings neither comes nor goes.
+    if (!this.held) this.isBoxed = Boolean(warnings);
+    this.aside = this.isBoxed ? "" : warnings;
+    this.say();
+    if (!this.lead) return;
+    write(this.lead, lead, this.held);
+    write(this.warnings, this.isBoxed ? warnings || "<p>No warning here.</p>" : "", this.held);
+  }
+
+  async draw({ rows, pieces }, manner) {
+    this.writeLead();
+    while (this.cells.length > rows.length) {
+      for (const cell of this.cells.pop()) cell.remove();
+      this.body.lastChild.remove();
+    }
+    rows.forEach((row, k) => {
+      const [cells, line] = [(this.cells[k] ??= []), this.body.children[k] ?? add(this.body, "scene-row")];
+      while (cells.length > row.length) cells.pop().remove();
+      while (cells.length < row.length) cells.push(new Cell(line, this));
+    });
+    const cells = this.cells.flat();
+    await Promise.all(rows.flat().map((cell, k) => cells[k].draw(cell, pieces, manner)));
+  }
+
+  remove() {
+    this.removed = true;
+    clearTimeout(this.resting);
+    for (const cell of this.cells.flat()) cell.remove();
+  }
+}

@@ -1,0 +1,1 @@
+"""The scene of a fit's forecast, with its what-if sliders."""

@@ -1,0 +1,1 @@
+"""What scenes are made of, and how they become frames."""

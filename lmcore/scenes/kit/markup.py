@@ -1,0 +1,27 @@
+"""A scene's words as HTML. Formulas become MathML, which a browser sets without any script."""
+
+from functools import lru_cache
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+
+@lru_cache(maxsize=1_024)
+def _formula(latex: str) -> str:
+    return convert(latex)
+
+
+def _render_formula(latex: str, _: Any) -> str:
+    return _formula(latex)
+
+
+# Without HTML, links or images, so that even a name that was not escaped can run or load nothing.
+_MARKDOWN = MarkdownIt("zero").enable(["emphasis", "escape", "entity", "list", "newline"])
+_MARKDOWN.use(dollarmath_plugin, allow_labels=False, renderer=_render_formula)
+
+
+@lru_cache(maxsize=1_024)
+def as_html(markdown: str) -> str:
+    return str(_MARKDOWN.render(markdown)).strip()
