@@ -12,6 +12,7 @@ from benchmarks.measuring import print_table, sample
 from lmcore import Arfima
 from lmcore.estimation.parameters import ArfimaParams
 from lmcore.estimation.problem import Problem
+from lmcore.results.fit import internals
 from tests import dense
 
 MEMORIES = (-0.49, -0.25, 0.0, 0.25, 0.45, 0.499)
@@ -49,7 +50,7 @@ def shortfall(y: np.ndarray, rng: np.random.Generator) -> float:
             return 1e9
 
     likelihood, bounds = (
-        Problem(fit.spec, fit.data).surface(0).likelihood,
+        Problem(internals(fit).data).surface(0).likelihood,
         optimize.Bounds(-limits, limits),
     )
     starts = rng.uniform(-1, 1, (12, 3)) * limits

@@ -38,7 +38,10 @@ if TYPE_CHECKING:
     from lmcore.selection.order import select_order as select_order
     from lmcore.spr import fit_spr as fit_spr
     from lmcore.strategy import backtest as backtest
+    from lmcore.terms.events import Outlier as Outlier
+    from lmcore.terms.events import Shift as Shift
     from lmcore.terms.season import Season as Season
+    from lmcore.terms.term import Term as Term
     from lmcore.terms.transforms import repeats_as_missing as repeats_as_missing
     from lmcore.terms.transforms import transform as transform
 
@@ -47,7 +50,10 @@ _OBJECTS = {
     "Arfima": "lmcore.model",
     "Fit": "lmcore.results.fit",
     "InputError": "lmcore.base.errors",
+    "Outlier": "lmcore.terms.events",
     "Season": "lmcore.terms.season",
+    "Shift": "lmcore.terms.events",
+    "Term": "lmcore.terms.term",
     "auto_fit": "lmcore.selection.automatic",
     "backtest": "lmcore.strategy",
     "estimate_d": "lmcore.memory",

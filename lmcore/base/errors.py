@@ -13,8 +13,12 @@ class ReadingWarning(UserWarning):
 
 
 def warn_of_reading(message: str) -> None:
-    """Issue a `ReadingWarning` that points at the caller's line, outside lmcore."""
+    warn(message, ReadingWarning)
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning that points at the caller's line, outside lmcore."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("lmcore."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, ReadingWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

@@ -9,10 +9,8 @@ from scipy import special
 
 from lmcore.base.arrays import Floats
 from lmcore.checks.finding import Remedy
-from lmcore.estimation.averaging import PendingEnsemble
-from lmcore.estimation.estimate import estimate
-from lmcore.results.fitted import Fitted
-from lmcore.results.predictor import Prediction, Predictor
+from lmcore.forecasting.fitted import Fitted
+from lmcore.forecasting.predictor import Prediction
 from lmcore.terms.observations import observe
 from lmcore.terms.spec import Spec
 
@@ -31,17 +29,17 @@ class Case:
     fit: Fitted
 
     @cached_property
-    def predictor(self) -> Predictor:
-        return Predictor(self.fit.spec, self.fit.data, self.fit.params.to_numpy(dtype=float))
-
-    @cached_property
     def predicted(self) -> Prediction:
-        return self.predictor.one_step(levels=False)
+        return self.fit.predictor.one_step(levels=False)
 
     @cached_property
     def residuals(self) -> Floats:
-        """Standardised, with NaN where there is none."""
-        return (self.fit.data.values - self.predicted.mean) / self.predicted.sd
+        """Standard normal if the model is right, with NaN where there is none."""
+        residuals, shocks = self.fit.spread.residuals, self.fit.params.shocks
+        if shocks.are_normal:
+            return residuals
+        tails = special.stdtr(shocks.df, -np.abs(residuals) * shocks.sd)
+        return np.asarray(-np.sign(residuals) * special.ndtri(tails))
 
     @cached_property
     def clipped(self) -> Floats:
@@ -53,7 +51,7 @@ class Case:
 
     @property
     def index(self) -> pd.Index:
-        return self.fit.transformed.index
+        return self.fit.data.transformed.index
 
     @cached_property
     def is_testable(self) -> bool:
@@ -72,26 +70,23 @@ class Case:
         if fit.data.count <= count:
             return self
         start = int(np.flatnonzero(~np.isnan(fit.data.values))[-count])
-        exog = None if fit.exog is None else fit.exog.iloc[start:]
-        series, origin = fit.series.iloc[start:], fit.origin + start
-        return Case(replace(fit, series=series, exog=exog, origin=origin, averaging=None))
+        data, exog = fit.data, None if fit.data.exog is None else fit.data.exog.iloc[start:]
+        data = replace(data, series=data.series.iloc[start:], exog=exog, origin=data.origin + start)
+        return Case(replace(fit, data=data, averaging=None))
 
     def after(self, remedy: Remedy) -> "Case":
         """Estimated again, as the user would."""
-        fit = self.fit
-        return trial(fit.spec.updated(**remedy.changes), remedy._masked(fit.series), fit.exog)
+        data = self.fit.data
+        spec = data.spec.updated(**remedy.changes)
+        # Of a long series only the end is tried, in which an earlier event has no part.
+        times = [(term, term.times(data.frame())) for term in spec.events]
+        absent = [term for term, flags in times if flags.all() or not flags.any()]
+        spec = spec.updated(terms=[term for term in spec.further_terms if term not in absent])
+        return trial(spec, remedy._masked(data.usable), data.exog)
 
 
 def trial(spec: Spec, series: pd.Series, exog: pd.DataFrame | None = None) -> Case:
-    spec, data = observe(spec, series, exog)
-    found = estimate(spec, data)
-    params, averaging = pd.Series(found.values, found.names), None
-    if spec.method == "reml":
-        shape = found.values[: 1 + len(spec.arma_names)]
-        averaging = PendingEnsemble(found.spec, data, shape, found.cov[0, 0] ** 0.5, found.modes)
-    cov = pd.DataFrame(found.cov, params.index, params.index)
-    given = {"series": data.series, "exog": data.exog, "spec": found.spec}
-    return Case(Fitted(**given, params=params, cov=cov, loglike=found.loglike, averaging=averaging))
+    return Case(Fitted.to(observe(spec, series, exog)))
 
 
 def robust_scale(residuals: Floats) -> float:

@@ -26,7 +26,7 @@ def check_correlation(case: Case) -> Finding | None:
     sentence = (
         f"Correlation is left in the residuals ({correlation:.2f} at lag {lag}), so d may be "
         "standing in for short-run dynamics."
-        if not case.fit.d_fixed
+        if case.fit.spec.d is None
         else f"Correlation is left in the residuals ({correlation:.2f} at lag {lag})."
     )
     if remedy := _seasonal_remedy(case.latest(TRIED), lag):
@@ -57,8 +57,10 @@ def _removes_it(case: Case, remedy: Remedy) -> bool:
     """A large model is slow to fit exactly, so Whittle's estimate has to show promise first."""
     try:
         if len(case.fit.spec.updated(**remedy.changes).arma_names) > 1:
-            quick = {**remedy.changes, "method": "whittle"}
-            ranges = range(case.fit.diff if case.fit.d_fixed else 0, case.fit.diff + 1)
+            quick = {**remedy.changes, "method": "whittle", "shocks": "normal"}
+            ranges = range(
+                case.fit.params.diff if case.fit.spec.d is not None else 0, case.fit.params.diff + 1
+            )
             if all(worst_lag(case.after(Remedy("", quick | {"diff": diff}))) for diff in ranges):
                 return False
         return worst_lag(case.after(remedy)) is None
@@ -93,7 +95,7 @@ def _richer(case: Case, lag: int) -> Iterator[dict[str, Any]]:
 
     yield {"p": next_lags(lags.ar, 1)}
     yield {"q": next_lags(lags.ma, 1)}
-    if case.fit.d_fixed:
+    if case.fit.spec.d is not None:
         yield {"d": None}
     yield {"p": next_lags(lags.ar, 2)}
     if lag > 2 and lag not in lags.ar:

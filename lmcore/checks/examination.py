@@ -13,7 +13,7 @@ from lmcore.checks.season import check_season
 from lmcore.checks.skew import check_skew
 from lmcore.checks.trend import check_trend
 from lmcore.checks.variance import check_variance
-from lmcore.results.fitted import Fitted
+from lmcore.forecasting.fitted import Fitted
 
 Check = Callable[[Case], Finding | None]
 

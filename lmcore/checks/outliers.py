@@ -11,8 +11,6 @@ from lmcore.checks.case import EXAMINED, Case, robust_scale, trial
 from lmcore.checks.finding import Finding, Remedy, typed_label
 from lmcore.checks.variance import comes_in_spells
 from lmcore.filtering import prediction
-from lmcore.filtering.integration import carry_weights
-from lmcore.filtering.statespace import state_space
 from lmcore.timeline.series import time_label
 
 _FALSE_ALARMS = 0.003
@@ -42,7 +40,7 @@ def check_outliers(case: Case) -> Finding | None:
             break
         # The outliers bent the model, and may have hidden smaller ones.
         mended = case.after(remedy)
-        d = mended.fit.params["d"]
+        d = mended.fit.params.d
         if not (more := _removable(mended, _far_out(mended))):
             break
         outliers = sorted({*outliers, *more})
@@ -51,12 +49,12 @@ def check_outliers(case: Case) -> Finding | None:
 
     one = len(outliers) == 1
     them = "it" if one else "them"
-    effect = f"Without {them}, d is {d:.2f} instead of {case.fit.params['d']:.2f}. "
+    effect = f"Without {them}, d is {d:.2f} instead of {case.fit.params.d:.2f}. "
     return Finding(
         "outliers",
         f"There {'is an outlier' if one else f'are {len(outliers)} outliers'} at "
         f"{_times(remedy.missing)}, {'' if one else 'up to '}{size:.0f} standard deviations from "
-        f"what was predicted. {effect * (not case.fit.d_fixed)}If {'it is' if one else 'they are'} "
+        f"what was predicted. {effect * (case.fit.spec.d is None)}If {'it is' if one else 'they are'} "
         f"not to recur, treat {them} as missing{_code(remedy.missing)}.",
         remedy,
     )
@@ -109,11 +107,10 @@ def _touched(case: Case, outliers: list[int]) -> np.ndarray:
 
 def _isolated(case: Case, far: np.ndarray) -> list[int]:
     """Positions in the series whose removal leaves no large residual, as that of a jump would."""
-    fit, predictor = case.fit, case.predictor
-    errors = fit.data.values - predictor.coefficients @ fit.data.design(fit.spec, fit.diff).columns
-    carry = carry_weights(fit.spec.differences(fit.diff))
+    fit = case.fit
+    errors, carry = fit.predictor.errors, fit.predictor.carry
     context, scale = _CONTEXT + 3 * len(carry), case.scale
-    system = state_space(*predictor.arfima, context + _NEIGHBOURS, fit.spec.m)
+    system = fit.predictor.system(context + _NEIGHBOURS)
     shift = int(fit.spec.transform.differenced)
 
     def sizes(time: int, omitted: Sequence[int]) -> Floats:
@@ -124,7 +121,7 @@ def _isolated(case: Case, far: np.ndarray) -> list[int]:
         if np.isfinite(values).sum() <= len(carry):
             return np.zeros(1)
         means, variance = prediction.predict(system, values[np.newaxis], carry)
-        residuals = np.abs(values - means[0]) / np.sqrt(variance) / fit.params["sigma"]
+        residuals = np.abs(values - means[0]) / np.sqrt(variance) / fit.params.named["sigma"]
         return np.nan_to_num(residuals[max(time - start - 1, 0) :])
 
     seen, found = np.flatnonzero(~np.isnan(errors)), []
@@ -161,17 +158,22 @@ def _undone(changes: Floats, patch: list[int], differenced: int) -> bool:
 
 
 def _remedy(case: Case, outliers: list[int]) -> Remedy:
-    labels = tuple(case.fit.series.index[outliers].tolist())
+    labels = tuple(case.fit.data.series.index[outliers].tolist())
     return Remedy(f"Treat {counted(len(labels), 'outlier')} as missing", missing=labels)
 
 
 def _approximate_d(case: Case, outliers: list[int]) -> float:
     """Move d as Whittle's estimate moves, which spares a long series a second exact fit."""
     fit = case.fit
-    spec = fit.spec.updated(method="whittle", diff=fit.diff)
-    without = _remedy(case, outliers)._masked(fit.series).interpolate().where(fit.series.notna())
-    before, after = (trial(spec, y, fit.exog).fit.params["d"] for y in (fit.series, without))
-    return float(fit.params["d"] + after - before)
+    spec = fit.spec.updated(method="whittle", diff=fit.params.diff)
+    without = (
+        _remedy(case, outliers)
+        ._masked(fit.data.series)
+        .interpolate()
+        .where(fit.data.series.notna())
+    )
+    before, after = (trial(spec, y, fit.data.exog).fit.params.d for y in (fit.data.series, without))
+    return float(fit.params.d + after - before)
 
 
 def _jumps(case: Case, far: np.ndarray) -> Finding | None:

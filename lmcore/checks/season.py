@@ -39,7 +39,7 @@ def check_season(case: Case) -> Finding | None:
         f"{'Part of the' if known else 'A'} season of {where} is left in the residuals, which "
         f"distorts d and the forecasts. Use {typed(remedy.changes)}."
     )
-    if not (cycle.name or known or season.period in CUSTOMARY or case.fit.p > 1):
+    if not (cycle.name or known or season.period in CUSTOMARY or case.fit.spec.p > 1):
         sentence += " If the cycle does not keep time, p=2 suits it better."
     return Finding("season", sentence, remedy)
 
@@ -70,18 +70,22 @@ def _drifts(case: Case, season: Season) -> bool:
 def _behind_ar_roots(case: Case, calendar: list[float]) -> Season | None:
     """Complex AR roots near the circle can take up a fixed wave, and so hide it."""
     fit = case.fit
+    named = fit.params.named
     factors = [f for f in fit.spec.lags.factors() if f.side == "ar" and len(f.lags) > 1]
-    roots = np.ravel([f.inverse_roots(fit.params[list(f.names)].to_numpy()) for f in factors])
+    roots = np.ravel(
+        [f.inverse_roots(np.array([named[name] for name in f.names])) for f in factors]
+    )
     if not (np.abs(roots[np.abs(np.imag(roots)) > 0.01]) > _NEAR_CIRCLE).any():
         return None
     case = case.latest(TRIED)
     season = _wanted(case.after(Remedy("", {"p": 0, "q": 0})), calendar)
     if season is None or not season.harmonics:
         return None
-    held = {"diff": fit.diff}
+    held = {"diff": fit.params.diff}
     without = case.after(Remedy("", held)).fit
     with_it = case.after(Remedy("", {**with_season(case, season).changes, **held})).fit
-    added, gain = len(with_it.params) - len(without.params), with_it.loglike - without.loglike
+    added = len(with_it.params.names) - len(without.params.names)
+    gain = with_it.loglike - without.loglike
     chance = special.chdtrc(max(added, 1), max(2 * gain, 0.0)) * without.nobs
     return season if chance < _FALSE_ALARMS else None
 

@@ -1,16 +1,15 @@
 """Skew, or a spread that follows the level, which another transform would remove."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from lmcore.base.errors import InputError
 from lmcore.checks.case import EXAMINED, Case
 from lmcore.checks.finding import Finding, Remedy, typed
 from lmcore.estimation.problem import Problem
-from lmcore.terms.observations import Observations
 from lmcore.terms.transforms import Transform
 
 _SYMPTOM = 2.0  # a normal deviate
@@ -18,7 +17,6 @@ _SYMPTOM = 2.0  # a normal deviate
 _LEAST_GAIN, _LEAST_GAIN_BELOW_ZERO, _LEAST_GAIN_EACH = 4.0, 2.5, 0.015
 _LOG_MARGIN = 2.0
 _FEW_OUTLIERS = 3
-_HORIZON = 50
 _LABELS = {
     "none": "Use no transform",
     "log": "Take logs",
@@ -30,7 +28,7 @@ _LABELS = {
 
 
 def check_skew(case: Case) -> Finding | None:
-    rivals = _rivals(case.fit.spec.transform, case.fit.series.min())
+    rivals = _rivals(case.fit.spec.transform, case.fit.data.series.min())
     if not rivals:
         return None
     choice, case = case.fit.choice, case.latest(EXAMINED)
@@ -39,7 +37,8 @@ def check_skew(case: Case) -> Finding | None:
         return None
     series, own = _without_outliers(case), case.fit.spec.transform.kind
     loglikes = {kind: _loglike(case, series, kind) for kind in (own, *rivals)}
-    bound = _lowest_bound(case)
+    is_kept_positive = case.fit.spec.transform.power is not None or case.fit.way_back.limits[0] >= 0
+    bound = 0.0 if is_kept_positive else case.fit.predictor.lowest_limit()
     least = _LEAST_GAIN_BELOW_ZERO if bound < 0 else _LEAST_GAIN
     needed = loglikes[own] + max(least, _LEAST_GAIN_EACH * case.fit.data.count)
     if not (better := [kind for kind in rivals if loglikes[kind] > needed]):
@@ -78,7 +77,7 @@ def _symptoms(case: Case) -> tuple[float, float]:
     seen = ~np.isnan(case.clipped)
     residuals, level = case.clipped[seen], case.predicted.mean[seen]
     if case.fit.spec.transform.differenced:
-        level = case.fit.series.to_numpy()[:-1][seen]
+        level = case.fit.data.series.to_numpy()[:-1][seen]
     n, sizes = len(residuals), np.abs(residuals)
     varies = np.ptp(level) > 0 and np.ptp(sizes) > 0
     spread = np.corrcoef(pd.Series(level).rank(), sizes)[0, 1] if varies else 0.0
@@ -90,29 +89,16 @@ def _without_outliers(case: Case) -> pd.Series:
     sizes = np.nan_to_num(np.abs(case.residuals))
     largest = np.argsort(sizes)[-_FEW_OUTLIERS:]
     wild = largest[sizes[largest] > 5 * case.scale]
-    return case.fit.series.mask(case.fit.series.index.isin(case.index[wild]))
+    return case.fit.data.series.mask(case.fit.data.series.index.isin(case.index[wild]))
 
 
 def _loglike(case: Case, series: pd.Series, kind: str | float) -> float:
     """Of the data as given, with d and the AR and MA terms as they are."""
     fit = case.fit
     spec = fit.spec.updated(transform=kind)
-    problem = Problem(spec, Observations(series, fit.exog, spec.transform, fit.origin, fit.span))
+    problem = Problem(replace(fit.data, spec=spec, series=series, lenient=False))
     try:
-        point = problem.surface(fit.diff).likelihood.at(case.predictor.arfima)
+        point = problem.surface(fit.params.diff).likelihood.at(case.fit.params.process)
     except InputError:
         return -math.inf
-    return point.loglike + problem.log_jacobian(fit.diff)
-
-
-def _lowest_bound(case: Case) -> float:
-    """Of the coming forecasts or, where those need regressors, of the one-step predictions."""
-    fit = case.fit
-    if fit.spec.transform.power is not None:
-        return 0.0
-    if fit.exog is None:
-        steps = min(_HORIZON, len(fit.series) // 4)
-        predicted = case.predictor.forecast(pd.DataFrame(index=range(steps)))
-    else:
-        predicted = case.predictor.one_step()
-    return float(np.nanmin(predicted.mean - special.ndtri(0.975) * predicted.sd))
+    return point.loglike + problem.log_jacobian(fit.params.diff)

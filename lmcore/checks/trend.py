@@ -13,7 +13,8 @@ from lmcore.checks.finding import Finding, Remedy, typed
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import real_roots
-from lmcore.results.fitted import Fitted
+from lmcore.forecasting.fitted import Fitted
+from lmcore.forecasting.regions import p_values, region_of_d
 from lmcore.terms.spec import Spec
 
 _FALSE_ALARMS = 0.01
@@ -29,16 +30,16 @@ def check_trend(case: Case) -> Finding | None:
         return None
     if spec.trend.form == "zero" and (level := _level(case)):
         return level
-    has_drift = spec.trend.form is None and fit.diff == 1
+    has_drift = spec.trend.form is None and fit.params.diff == 1
     if has_drift and not _may_be_over_differenced(fit):
         return None
     changes: dict[str, Any] = {"trend": "linear"}
-    if spec.diff == 1 and not fit.d_fixed:
+    if spec.diff == 1 and fit.spec.d is None:
         changes["diff"] = "auto"
 
     if fit.data.count > TRIED:
         means, width = _block_means(case)
-        sloped = trial(Spec.of(p=min(fit.p, 1), trend="linear", method="reml"), means)
+        sloped = trial(Spec.of(p=min(fit.spec.p, 1), trend="linear", method="reml"), means)
     elif has_drift or abs(_slope_ratio(case)) > _WORTH_A_TRIAL:
         sloped, width = case.after(Remedy("", changes | {"method": "reml"})), 1
     else:
@@ -48,15 +49,15 @@ def check_trend(case: Case) -> Finding | None:
     if about_line is None or not _is_clear(about_line):
         return None
 
-    slope, d = about_line.fit.params["trend"] / width, about_line.fit.params["d"]
+    slope, d = about_line.fit.params.named["trend"] / width, about_line.fit.params.d
     scale = f"The {spec.transform.name} of the series" if spec.transform else "The series"
     sentence = f"{scale} {'rises' if slope > 0 else 'falls'} by about {abs(slope):.3g} a step"
-    if fit.d_fixed or d > fit.params["d"] - 0.05:
+    if fit.spec.d is not None or d > fit.params.d - 0.05:
         sentence += ", but the model has no trend, so its forecasts do not follow."
     else:
         sentence += (
             f", and this trend is taken for memory: about the line, d is near {d:.2f}, not "
-            f"{fit.params['d']:.2f}."
+            f"{fit.params.d:.2f}."
         )
     remedy = Remedy("Add a linear trend", changes)
     return Finding("trend", f"{sentence} Use {typed(changes)}.", remedy)
@@ -65,10 +66,10 @@ def check_trend(case: Case) -> Finding | None:
 def _level(case: Case) -> Finding | None:
     changes = {"trend": "level"}
     fit = case.latest(TRIED).after(Remedy("", changes | {"method": "reml"})).fit
-    if fit.diff or not fit.pvalues["mean"] < _FALSE_ALARMS:
+    if fit.params.diff or not p_values(fit)["mean"] < _FALSE_ALARMS:
         return None
     sentence = (
-        f"The model holds the mean at 0, but it is near {fit.params['mean']:.3g}, and the "
+        f"The model holds the mean at 0, but it is near {fit.params.named['mean']:.3g}, and the "
         f"difference is taken for memory. Use {typed(changes)}."
     )
     return Finding("trend", sentence, Remedy("Estimate the mean", changes))
@@ -77,41 +78,41 @@ def _level(case: Case) -> Finding | None:
 def _stationary(sloped: Case) -> Case | None:
     """The model about the line, if its d is clearly below 0.5."""
     fit = sloped.fit
-    if fit.d_region(0.95)[-1][1] < 0.5:
+    if region_of_d(fit, 0.95)[-1][1] < 0.5:
         return sloped
-    if not (lags := fit.p + fit.q):
+    if not (lags := fit.spec.p + fit.spec.q):
         return None
     # Lags that the series does not need leave d wide open.
     plain = sloped.after(Remedy("", {"p": 0, "q": 0}))
     unneeded = fit.loglike - plain.fit.loglike < special.chdtri(lags, 0.01) / 2
-    clear = plain.fit.params["d"] < _NEAR_NOISE and plain.fit.d_region(0.95)[-1][1] < 0.5
+    clear = plain.fit.params.d < _NEAR_NOISE and region_of_d(plain.fit, 0.95)[-1][1] < 0.5
     return plain if unneeded and clear else None
 
 
 def _is_clear(sloped: Case) -> bool:
     """A lag that the model lacks can hold d down, and so make any slope look certain."""
-    if not sloped.fit.pvalues["trend"] < _FALSE_ALARMS:
+    if not p_values(sloped.fit)["trend"] < _FALSE_ALARMS:
         return False
-    if sloped.fit.p > 1 or worst_lag(sloped) is None:
+    if sloped.fit.spec.p > 1 or worst_lag(sloped) is None:
         return True
-    richer = sloped.after(Remedy("", {"p": sloped.fit.p + 1})).fit
-    return bool(richer.pvalues["trend"] < _WITH_ANOTHER_LAG)
+    richer = sloped.after(Remedy("", {"p": sloped.fit.spec.p + 1})).fit
+    return bool(p_values(richer)["trend"] < _WITH_ANOTHER_LAG)
 
 
 def _may_be_over_differenced(fit: Fitted) -> bool:
-    return not fit.d_fixed and (fit.params["d"] < 0.55 or _ma_root(fit) > 0.9)
+    return fit.spec.d is None and (fit.params.d < 0.55 or _ma_root(fit) > 0.9)
 
 
 def _ma_root(fit: Fitted) -> float:
     space = ParameterSpace(fit.spec.factors)
-    return real_roots(space, fit.params[space.names].to_numpy())[1]
+    return real_roots(space, fit.params.shape)[1]
 
 
 def _slope_ratio(case: Case) -> float:
-    spec, diff = case.fit.spec.updated(trend="linear"), case.fit.diff
-    likelihood = Problem(spec, case.fit.data).surface(diff, "restricted").likelihood
-    point = likelihood.at(case.predictor.arfima)
-    place = spec.design(diff, np.zeros(0)).names.index("trend")
+    spec, diff = case.fit.spec.updated(trend="linear"), case.fit.params.diff
+    likelihood = Problem(case.fit.data.under(spec)).surface(diff, "restricted").likelihood
+    point = likelihood.at(case.fit.params.process)
+    place = spec.design(diff).names.index("trend")
     variance = likelihood.conditional_covariance(point)[place, place]
     return float(point.estimates[place]) / math.sqrt(variance)
 
@@ -119,9 +120,9 @@ def _slope_ratio(case: Case) -> float:
 def _block_means(case: Case) -> tuple[pd.Series, int]:
     """They have the trend and the d of a long series, at a fraction of the cost."""
     data, spec = case.fit.data, case.fit.spec
-    _, columns, owners = data.design(spec, case.fit.diff)
+    _, columns, owners = data.design(case.fit.params.diff)
     others = np.array([owner is not spec.trend for owner in owners], dtype=bool)
-    errors = data.values - case.predictor.coefficients[others] @ columns[others]
+    errors = data.values - case.fit.params.coefficients[others] @ columns[others]
     width = len(errors) // _BLOCKS
     blocks = errors[-width * _BLOCKS :].reshape(_BLOCKS, width)
     with np.errstate(invalid="ignore"):

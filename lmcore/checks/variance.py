@@ -41,9 +41,9 @@ def check_variance(case: Case) -> Finding | None:
         f"The variance changes: from about {when} on, the residuals are {ratio:.2g} times as large "
         f"as before, so the forecast intervals are too {'narrow' if ratio > 1 else 'wide'}."
     )
-    if len(after) < _ENOUGH_TO_FIT + 2 * len(case.fit.params):
+    if len(after) < _ENOUGH_TO_FIT + 2 * len(case.fit.params.names):
         return Finding("variance", f"{sentence} That stretch is too short to fit alone.")
-    earlier = case.fit.series.index[: times[start]]
+    earlier = case.fit.data.series.index[: times[start]]
     by_position = isinstance(label, int | np.integer) and label == len(earlier)
     later = f"y{'' if by_position else '.loc'}[{typed_label(label)}:]"
     return Finding(

@@ -1,7 +1,7 @@
 """The work of `lmcore fit` on one series."""
 
 import argparse
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -9,7 +9,8 @@ from lmcore.base.errors import InputError
 from lmcore.cli import fit_model, reader_flags
 from lmcore.reading.decisions import Decision
 from lmcore.reading.table import Table
-from lmcore.results.fit import Fit, on_model_scale
+from lmcore.results.fit import Fit, as_fit, internals
+from lmcore.results.levels import on_model_scale
 from lmcore.terms.transforms import repeats_as_missing
 
 # With these, scripts rely on figures and a saved fit that are of the transformed series.
@@ -84,7 +85,7 @@ def _outcome(file: str, table: Table, regressors: list[str], args: argparse.Name
 
 def _of_the_transformed_series(fit: Fit) -> Fit:
     """Its warnings still know of the transform."""
-    return replace(on_model_scale(fit), stated_warnings=tuple(fit.warnings))
+    return as_fit(internals(on_model_scale(fit)), fit.warnings)
 
 
 def _future_values(regressors: pd.DataFrame, last: object, steps: int) -> pd.DataFrame:

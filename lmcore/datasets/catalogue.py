@@ -164,6 +164,17 @@ ENTRIES = {
             shipped=True,
         ),
     ),
+    "aswan": Entry(
+        Source("aswan.csv"),
+        Info(
+            title="Nile flow at Aswan, 1871-1970",
+            unit="10⁸ m³",
+            description="The river's yearly discharge, which drops in 1899: the classic example "
+            "of a break that looks like long memory.",
+            credit="Cobb (1978); from the Python package statsmodels",
+            shipped=True,
+        ),
+    ),
     "campito": Entry(
         Source("campito.csv"),
         Info(

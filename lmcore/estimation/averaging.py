@@ -6,7 +6,7 @@ of `method="reml"` come from a mixture over a lattice of d, with all else refitt
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,99 +17,120 @@ from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
 from lmcore.base.threads import one_blas_thread
 from lmcore.estimation import whittle
+from lmcore.estimation.lattice import Cell, Node, explore, weights_of
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import RestrictedRange
+from lmcore.estimation.values import Parameters
 from lmcore.terms.observations import Observations
 from lmcore.terms.spec import Spec
 
 NUDGE = 1e-5  # in standard errors, for derivatives
 
-_DEPTH = 5.0  # how far below its top the likelihood is followed
 _WIDEST_CELL = 0.085
 _QUANTILE = 1.96
 _LIGHTEST = 1e-4
 _FLAT_PRIOR_INFORMATION = 3.0  # that of a coefficient known only to lie within ±1
 
 
-class Member(NamedTuple):
-    values: Floats  # of the parameters `spec.names(diff)`
+class Point(NamedTuple):
+    """The model at one value of d."""
+
+    params: Parameters
     cov: Floats  # of their errors, given d
     loglike: float
-    weight: float
-
-    @property
-    def diff(self) -> int:
-        return int(self.values[0] >= 0.5)
+    weight: float = 0.0
 
 
 class Ensemble(NamedTuple):
     spec: Spec  # with a trend that does not depend on d
-    members: list[Member]  # by d
+    points: list[Point]  # by d
     limits: tuple[float, float]  # of d
     df: int  # left for σ
-    # Rows: independent errors of one standard deviation in the likeliest member's ARMA
+    # Rows: independent errors of one standard deviation in the likeliest point's ARMA
     # coefficients, with the change in its regression coefficients that each brings.
     arma_errors: Floats
 
     @property
-    def weighted(self) -> list[Member]:
-        return [member for member in self.members if member.weight]
+    def weighted(self) -> list[Point]:
+        return [point for point in self.points if point.weight]
 
 
 @dataclass(frozen=True, eq=False)
 class PendingEnsemble:
     """Computed when first asked for, so that a fit whose intervals go unread costs no more."""
 
-    spec: Spec
     data: Observations
-    estimate: Floats  # d and the ARMA coefficients
+    estimate: Parameters
     se: float  # of d
-    other_modes: Sequence[Floats] = ()
+    other_modes: Sequence[Floats] = ()  # shapes, with the whole d
 
     @cached_property
     @one_blas_thread()
     def ensemble(self) -> Ensemble:
-        diff = int(self.estimate[0] >= 0.5)
-        spec = self.spec.with_explicit_trend(diff)
-        sides = _usable_ranges(Problem(spec, self.data), diff)
+        diff = self.estimate.diff
+        spec = self.data.spec.with_explicit_trend(diff)
+        sides = _usable_ranges(Problem(self.data.under(spec)), diff)
         limits = (min(sides) - 0.5, max(sides) + 0.5)
         df = sides[diff].surface.likelihood.degrees_of_freedom
-        best = _member(sides[diff], self.estimate)
+        best = point_at(sides[diff], self.estimate.shape)
         excess = _excess_variances(sides[diff], best)
-        members = [best._replace(weight=1.0)] if spec.d is not None else self._lattice(sides, best)
-        likeliest = max(members, key=lambda member: member.weight)
-        errors = _arma_errors(sides[likeliest.diff], likeliest)
-        return Ensemble(spec, [_widened(member, excess) for member in members], limits, df, errors)
+        points = [best._replace(weight=1.0)] if spec.d is not None else self._lattice(sides, best)
+        likeliest = max(points, key=lambda point: point.weight)
+        errors = _arma_errors(sides[likeliest.params.diff], likeliest)
+        return Ensemble(spec, [_widened(point, excess) for point in points], limits, df, errors)
 
-    def _lattice(self, sides: dict[int, RestrictedRange], best: Member) -> list[Member]:
+    def _lattice(self, sides: dict[int, RestrictedRange], best: Point) -> list[Point]:
         """The estimate itself is among them, without weight."""
         # 0.5 is an edge between cells, never a centre: the mean has no variance there.
         width = 0.5 / math.ceil(0.5 / min(_WIDEST_CELL, max(1.25 * self.se, 1e-4)))
-        cells: dict[int, Member] = {}
-        for mode in (self.estimate, *self.other_modes):
-            _walk(sides, cells, width, mode, best.loglike)
-        if not cells:
+        space = sides[best.params.diff].surface.holding(0.0).space
+
+        def fit_at(cell: Cell, angles: Floats) -> Node[Point] | None:
+            d = 0.5 + (cell[0] + 0.5) * width
+            if (side := math.floor(d + 0.5)) not in sides:
+                return None
+            shape = np.append(d - side, space.values(angles)[1:])
+            try:
+                point = point_at(sides[side], shape, climb=True)
+            except InputError:  # beyond double precision
+                return None
+            return Node(point.loglike, space.angles(point.params.shape), point)
+
+        own = np.append(best.params.d, best.params.shape[1:])
+        modes = [own, *(mode for mode in self.other_modes if np.abs(mode - own).max() > 0.1)]
+        seeds = [((math.floor((mode[0] - 0.5) / width),), space.angles(mode)) for mode in modes]
+        points = [node.model for node in explore(seeds, fit_at, best.loglike).values()]
+        if not points:
             return [best._replace(weight=1.0)]
         # Laplace's approximation to the integral over the ARMA coefficients. Without it, a narrow
         # ridge at a root near 1 would count as much as a broad hill.
-        arma = slice(1, len(self.estimate))
-        masses = np.array(
-            [one.loglike + np.linalg.slogdet(one.cov[arma, arma])[1] / 2 for one in cells.values()]
-        )
-        weights = np.exp(masses - masses.max())
-        weights[weights < _LIGHTEST] = 0.0
+        rest = slice(1, len(own))
+        masses = [one.loglike + np.linalg.slogdet(one.cov[rest, rest])[1] / 2 for one in points]
         weighted = [
-            member._replace(weight=float(weight))
-            for member, weight in zip(cells.values(), weights / weights.sum(), strict=True)
+            point._replace(weight=float(weight))
+            for point, weight in zip(points, weights_of(masses, _LIGHTEST), strict=True)
         ]
-        return sorted([*weighted, best], key=lambda member: member.values[0])
+        return sorted([*weighted, best], key=lambda point: point.params.d)
 
 
-@one_blas_thread()
-def member_at(spec: Spec, data: Observations, params: Mapping[str, float]) -> Member:
-    """The model with this d and these ARMA coefficients, and the rest fitted to them."""
-    start = np.array([params[name] for name in ("d", *spec.arma_names)])
-    return _member(RestrictedRange(Problem(spec, data), int(start[0] >= 0.5), shared=False), start)
+def point_at(restricted: RestrictedRange, shape: Floats, *, climb: bool = False) -> Point:
+    """The model at the d of `shape`, with the rest of it refitted if `climb`."""
+    surface = restricted.surface.holding(float(shape[0]))
+    space, likelihood = surface.space, surface.likelihood
+    if climb and space.size:
+        shape = space.values(surface.climb([space.angles(shape)])[0].point)
+    found = likelihood.at(space.expand(shape))
+
+    count = len(shape)
+    cov = np.zeros((count + len(found.estimates),) * 2)
+    cov[count:, count:] = likelihood.conditional_covariance(found)
+    if space.size:
+        information = whittle.information(surface.bands, space, shape)
+        cov[1:count, 1:count] = np.linalg.inv(
+            information + _FLAT_PRIOR_INFORMATION * np.eye(space.size)
+        )
+    params = Parameters.joined(restricted.problem.spec, restricted.diff, shape, found.estimates)
+    return Point(params, cov, restricted.loglike(found.loss))
 
 
 def _usable_ranges(problem: Problem, diff: int) -> dict[int, RestrictedRange]:
@@ -123,49 +144,16 @@ def _usable_ranges(problem: Problem, diff: int) -> dict[int, RestrictedRange]:
     return {diff: RestrictedRange(problem, diff, shared=False)}
 
 
-def _walk(
-    sides: dict[int, RestrictedRange],
-    cells: dict[int, Member],
-    width: float,
-    mode: Floats,
-    top: float,
-) -> None:
-    """Fill `cells` on both sides of a mode, until the likelihood is negligible or known better."""
-    centre = math.floor((mode[0] - 0.5) / width)
-    if centre in cells and np.abs(cells[centre].values[: len(mode)] - mode).max() < 0.1:
-        return
-    space = next(iter(sides.values())).surface.holding(0.0).space
-    for first, direction in ((centre, 1), (centre - 1, -1)):
-        angles, trend = space.angles(mode), 0.0
-        for cell in itertools.count(first, direction):
-            d = 0.5 + (cell + 0.5) * width
-            if (side := math.floor(d + 0.5)) not in sides:
-                break
-            try:
-                member = _member(
-                    sides[side], np.append(d, space.values(angles + trend)[1:]), climb=True
-                )
-            except InputError:  # beyond double precision
-                break
-            if cell in cells and cells[cell].loglike > member.loglike - 0.01:
-                break
-            cells[cell] = member
-            top = max(top, *(known.loglike for known in cells.values()))
-            if member.loglike < top - _DEPTH and cell != first:
-                break
-            reached = space.angles(member.values[: len(mode)])
-            angles, trend = reached, np.clip(reached - angles, -0.2, 0.2) * (cell != first)
-
-
-def _excess_variances(restricted: RestrictedRange, best: Member) -> Floats:
+def _excess_variances(restricted: RestrictedRange, best: Point) -> Floats:
     """What the expected information leaves out of each ARMA coefficient's variance.
 
     It knows nothing of gaps, and near the unit circle it is far too sure. So the likelihood itself
     is followed, on each side, to where it has dropped as far as at the end of a 95% interval.
     """
-    surface = restricted.surface.holding(float(best.values[0] - restricted.diff))
+    centre = best.params.shape
+    surface = restricted.surface.holding(float(centre[0]))
     space, count = surface.space, surface.space.size + 1
-    centre, cov = best.values[:count], best.cov[:count, :count]
+    cov = best.cov[:count, :count]
 
     def deviate(values: Floats) -> float:
         angles = space.angles(values)
@@ -187,49 +175,32 @@ def _excess_variances(restricted: RestrictedRange, best: Member) -> Floats:
     return (stretch**2 - 1) * cov.diagonal()
 
 
-def _arma_errors(restricted: RestrictedRange, member: Member) -> Floats:
+def _arma_errors(restricted: RestrictedRange, point: Point) -> Floats:
     """`Ensemble.arma_errors`, from the expected information.
 
     An error of one standard deviation moves the residuals by one in all. Where it moves them more,
     as when roots near 1 stand in for a trend, it is scaled down.
     """
-    space, likelihood = restricted.surface.space, restricted.surface.likelihood
-    count = len(space.layout)
-    centre = np.append(member.values[0] - member.diff, member.values[1:count])
-    solution, errors = likelihood.solve(space.expand(centre)), []
-    for direction in np.linalg.cholesky(member.cov[1:count, 1:count]).T:
-        moved = likelihood.solve(space.expand(centre + NUDGE * np.append(0.0, direction)))
+    space, likelihood, params = (
+        restricted.surface.space,
+        restricted.surface.likelihood,
+        point.params,
+    )
+    arma = slice(1, 1 + len(params.spec.arma_names))
+    solution = likelihood.solve(params.process)
+    errors = np.zeros((arma.stop - 1, len(params.values)))
+    for error, direction in zip(errors, np.linalg.cholesky(point.cov[arma, arma]).T, strict=True):
+        error[arma] = direction
+        moved = likelihood.solve(space.expand(params.shape + NUDGE * error[: len(params.shape)]))
         shift = np.linalg.norm(moved.residuals - solution.residuals) / NUDGE
         shift /= math.sqrt(solution.squares / solution.nobs)
-        follow = (
-            likelihood.regression.to_units @ (moved.coefficients - solution.coefficients) / NUDGE
-        )
-        errors.append(np.concatenate(([0.0], direction, follow, [0.0])) / max(1.0, shift))
-    return np.reshape(errors, (count - 1, len(member.values)))
+        change = (moved.coefficients - solution.coefficients) / NUDGE
+        error[params.regression] = likelihood.regression.to_units @ change
+        error /= max(1.0, shift)
+    return errors
 
 
-def _widened(member: Member, excess: Floats) -> Member:
-    arma, scales = slice(1, len(excess)), np.ones(len(member.values))
-    scales[arma] = np.sqrt(1 + excess[arma] / member.cov.diagonal()[arma])
-    return member._replace(cov=member.cov * np.outer(scales, scales))
-
-
-def _member(restricted: RestrictedRange, start: Floats, *, climb: bool = False) -> Member:
-    """The model at the d of `start`, with its ARMA coefficients refitted if `climb`."""
-    values = np.append(start[0] - restricted.diff, start[1:])
-    surface = restricted.surface.holding(float(values[0]))
-    space, likelihood = surface.space, surface.likelihood
-    if climb and space.size:
-        values = space.values(surface.climb([space.angles(values)])[0].point)
-    point = likelihood.at(space.expand(values))
-
-    count = len(values)
-    cov = np.zeros((count + len(point.estimates),) * 2)
-    cov[count:, count:] = likelihood.conditional_covariance(point)
-    if space.size:
-        information = whittle.information(surface.bands, space, values)
-        cov[1:count, 1:count] = np.linalg.inv(
-            information + _FLAT_PRIOR_INFORMATION * np.eye(space.size)
-        )
-    estimates = np.concatenate(([start[0]], values[1:], point.estimates))
-    return Member(estimates, cov, restricted.loglike(point.loss), 0.0)
+def _widened(point: Point, excess: Floats) -> Point:
+    rest, scales = slice(1, len(excess)), np.ones(len(point.cov))
+    scales[rest] = np.sqrt(1 + excess[rest] / point.cov.diagonal()[rest])
+    return point._replace(cov=point.params.covariance(point.cov * np.outer(scales, scales)))

@@ -1,6 +1,6 @@
 """From a `Spec` and data to estimates."""
 
-import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -16,9 +16,10 @@ from lmcore.estimation.estimators import Starts, estimator_of
 from lmcore.estimation.maximum import Maximum
 from lmcore.estimation.notes import notes_on
 from lmcore.estimation.problem import Problem
-from lmcore.estimation.ranges import Reading
+from lmcore.estimation.ranges import Peak
 from lmcore.estimation.regression import CollinearError
-from lmcore.terms.observations import Observations, require_enough
+from lmcore.estimation.values import Parameters
+from lmcore.terms.observations import Observations, require_enough, settled
 from lmcore.terms.spec import Spec
 
 Guess = Mapping[str, float]  # parameters by name; those left out are zero
@@ -29,24 +30,24 @@ _SEED_LOGLIKE = 6.0
 
 @dataclass(frozen=True)
 class Estimates:
-    spec: Spec
-    names: list[str]
-    values: Floats
+    data: Observations  # with the spec that was fitted
+    params: Parameters
     cov: Floats
     loglike: float
     notes: list[str]
-    modes: list[Floats] = field(default_factory=list)  # d and the ARMA coefficients at others
-    other_reading: dict[str, float] | None = None
+    modes: list[Floats] = field(default_factory=list)  # shapes at others, with the whole d
+    other_peak: dict[str, float] | None = None
 
 
 @one_blas_thread()
 def estimate(
-    spec: Spec, data: Observations, guesses: Sequence[Guess] = (), within: int | None = None
+    data: Observations, guesses: Sequence[Guess] = (), within: int | None = None
 ) -> Estimates:
     """With `diff="auto"`, `within` settles the range, but not which mode in it is preferred."""
-    estimator_of(spec)
-    require_enough(spec, data)
-    problem = Problem(spec, data)
+    estimator_of(data.spec)
+    problem = Problem(settled(data))
+    require_enough(problem.data)
+    spec = problem.spec
     if spec.d is not None:
         diff = int(spec.d >= 0.5)
     elif spec.diff != "auto":
@@ -57,12 +58,13 @@ def estimate(
 
 
 def complete(problem: Problem, diff: int, maximum: Maximum) -> Estimates:
-    """Add the regression coefficients and σ to an estimate of d and the ARMA coefficients."""
+    """Add the regression, σ and the shocks to an estimate of d and the ARMA coefficients."""
     spec, surface = problem.spec, problem.surface(diff, estimator_of(problem.spec).criterion)
     likelihood, space = surface.likelihood, surface.space
     point = likelihood.at(space.expand(maximum.values))
-    values = np.concatenate((maximum.values, point.estimates))
-    values[0] = values[0] + diff if spec.d is None else spec.d
+    params = Parameters.joined(spec, diff, maximum.values, point.estimates)
+    values = params.values
+    values[0] = values[0] if spec.d is None else spec.d
 
     cov, held, count = np.zeros((len(values),) * 2), space.first_free, len(maximum.values)
     cov[count:, count:] = likelihood.conditional_covariance(point)
@@ -82,36 +84,9 @@ def complete(problem: Problem, diff: int, maximum: Maximum) -> Estimates:
         )
     modes = [_whole(mode.values, diff) for mode in maximum.other_modes if mode.lost < _SEED_LOGLIKE]
     loglike = point.loglike + problem.log_jacobian(diff)
-    return Estimates(spec, spec.names(diff), values, (cov + cov.T) / 2, loglike, notes, modes)
-
-
-@one_blas_thread()
-def conditional_loglike(spec: Spec, data: Observations, params: Guess, start: int) -> float:
-    """The log density of the values from position `start` on, given the earlier ones.
-
-    d and the ARMA coefficients are those of `params`, the regression coefficients are integrated
-    out, and σ is at its best. Unlike a likelihood, it can be compared between transforms,
-    differences and regressors. The earlier values must be enough to fit all of those.
-    """
-    diff = int(params["d"] >= 0.5)
-    problem, start = Problem(spec, data), start - spec.transform.differenced
-    surface = problem.surface(diff, "restricted")
-    likelihood, regression = surface.likelihood, surface.likelihood.regression
-    model = surface.space.expand(_values(spec, [params], diff)[0])
-    whole, stop = likelihood.solve(model), start - regression.start
-    usable = np.count_nonzero(
-        ~np.isnan(regression.columns[0, len(regression.carry) : max(stop, 0)])
+    return Estimates(
+        problem.data, params, params.covariance((cov + cov.T) / 2), loglike, notes, modes
     )
-    if stop < len(regression.carry) or usable < len(regression.columns) - 1 or usable >= whole.nobs:
-        raise InputError(f"The first {start} time points are too few, or too many, to start from.")
-    squares, logs, count = whole.squares, whole.log_determinant + whole.log_information, whole.nobs
-    if usable:
-        head = likelihood.solve(model, stop)
-        squares, count = squares - head.squares, count - head.nobs
-        logs -= head.log_determinant + head.log_information
-    variance = regression.scale**2 * squares / count
-    density = -(count * (1 + math.log(2 * math.pi * variance)) + logs) / 2
-    return density + problem.log_jacobian(diff, start)
 
 
 def _in_the_better_range(
@@ -129,7 +104,7 @@ def _in_the_better_range(
         return complete(problem, 0, stationary())
     try:
         integrated, notes = _without_a_second_drift(problem)
-        found = ranges.readings(problem, [stationary().values] if is_plain else [])
+        found = ranges.peaks(problem, [stationary().values] if is_plain else [])
     except InputError as error:
         if within == 1:
             raise
@@ -145,30 +120,30 @@ def _in_the_better_range(
             if is_free and spec.method != "reml":
                 notes.insert(0, _why_integrated(integrated.spec, best[0].d))
             result = complete(integrated, 1, replace(maximum, notes=(*notes, *maximum.notes)))
-            return _with_other_readings(result, found, chosen, within)
+            return _with_other_peaks(result, found, chosen, within)
     result = complete(problem, 0, _near(problem, best[0], stationary()))
-    return _with_other_readings(result, found, best[0], within)
+    return _with_other_peaks(result, found, best[0], within)
 
 
-def _drift_explains_it(integrated: Maximum, above: Reading, below: Reading) -> bool:
+def _drift_explains_it(integrated: Maximum, above: Peak, below: Peak) -> bool:
     """Whether, once a drift is fitted, nothing speaks for a d above 0.5 any more."""
     close_call = above.score - below.score < _CLEAR_EVIDENCE
     return bool(close_call and integrated.values[0] < -0.495 and not below.is_mimic)
 
 
-def _with_other_readings(
-    result: Estimates, found: Sequence[Reading], chosen: Reading, within: int | None
+def _with_other_peaks(
+    result: Estimates, found: Sequence[Peak], chosen: Peak, within: int | None
 ) -> Estimates:
     allowed = [r for r in found if r.is_genuine and within in (None, r.diff)]
-    # The readings have no drift, so they say nothing of a fit that a drift has changed.
-    comparable = abs(result.values[0] - chosen.d) <= ranges.DISTINCT
-    other = ranges.second_reading(allowed, chosen) if comparable else None
-    names = ["d", *result.spec.arma_names]
+    # The peaks have no drift, so they say nothing of a fit that a drift has changed.
+    comparable = abs(result.params.d - chosen.d) <= ranges.DISTINCT
+    other = ranges.second_peak(allowed, chosen) if comparable else None
+    names = ["d", *result.data.spec.arma_names]
     return replace(
         result,
         modes=[*result.modes, *(_whole(r.values, r.diff) for r in allowed)],
-        other_reading=other
-        and dict(zip(names, _whole(other.values, other.diff).tolist(), strict=True)),
+        other_peak=other
+        and dict(zip(names, _whole(other.values, other.diff).tolist(), strict=False)),
     )
 
 
@@ -177,11 +152,11 @@ def _maximise(problem: Problem, diff: int, starts: Starts) -> Maximum:
     return estimator.maximise(problem.spec, problem.surface(diff, estimator.criterion), starts)
 
 
-def _near(problem: Problem, reading: Reading, highest: Maximum) -> Maximum:
-    """The highest maximum, unless it tells another story than the preferred reading."""
-    if abs(highest.values[0] - reading.values[0]) <= ranges.DISTINCT:
+def _near(problem: Problem, peak: Peak, highest: Maximum) -> Maximum:
+    """The highest maximum, unless it tells another story than the preferred peak."""
+    if abs(highest.values[0] - peak.values[0]) <= ranges.DISTINCT:
         return highest
-    return _maximise(problem, reading.diff, Starts([reading.values], only=True))
+    return _maximise(problem, peak.diff, Starts([peak.values], only=True))
 
 
 def _without_a_second_drift(problem: Problem) -> tuple[Problem, list[str]]:
@@ -192,7 +167,7 @@ def _without_a_second_drift(problem: Problem) -> tuple[Problem, list[str]]:
         if problem.spec.trend.form is not None:
             raise
         note = "The regressors hold a trend already, so no drift was added (trend='level')."
-        return Problem(problem.spec.updated(trend="level"), problem.data), [note]
+        return problem.under(problem.spec.updated(trend="level")), [note]
     return problem, []
 
 
@@ -212,7 +187,10 @@ def _why_integrated(spec: Spec, d: float) -> str:
 def _lost_to_regressors(data: Observations) -> list[str]:
     if data.regressors is None or not (lacking := data.regressors.isna()).any(axis=None):
         return []
-    lost, times = int(data.transformed.count()) - data.count, int(lacking.any(axis=1).sum())
+    lost, times = (
+        int((lacking.any(axis=1) & data.transformed.notna()).sum()),
+        int(lacking.any(axis=1).sum()),
+    )
     names = ", ".join(repr(name) for name in lacking.columns[lacking.any()])
     cost = f", which costs {counted(lost, 'observed value')}" if lost else ""
     return [
@@ -223,11 +201,8 @@ def _lost_to_regressors(data: Observations) -> list[str]:
 
 def _values(spec: Spec, guesses: Sequence[Guess], diff: int) -> list[Floats]:
     """Those in this range, as a space's values."""
-    return [
-        np.array([guess["d"] - diff, *(guess.get(name, 0.0) for name in spec.arma_names)])
-        for guess in guesses
-        if (guess["d"] >= 0.5) == diff
-    ]
+    named = ({"sigma": 1.0, **guess} for guess in guesses if (guess["d"] >= 0.5) == diff)
+    return [Parameters.of(spec, defaultdict(float, guess)).shape for guess in named]
 
 
 def _whole(values: Floats, diff: int) -> Floats:

@@ -23,6 +23,7 @@ class Estimator(NamedTuple):
     title: str
     maximise: Callable[[Spec, Surface, Starts], Maximum]
     criterion: Criterion = "plain"
+    parts: tuple[str, ...] = ()  # which of "shocks" and "noise" it can estimate
 
 
 def _climb(spec: Spec, surface: Surface, starts: Starts) -> Maximum:
@@ -73,11 +74,11 @@ def _through_autoregression(spec: Spec, surface: Surface, starts: Starts) -> Max
 
 # A new estimator is registered here.
 ESTIMATORS = {
-    "exact": Estimator("exact maximum likelihood", _climb),
-    "reml": Estimator("restricted maximum likelihood", _climb, "restricted"),
-    "truncated": Estimator("truncated maximum likelihood", _truncated),
-    "mpl": Estimator("modified profile likelihood", _climb, "modified"),
-    "whittle": Estimator("Whittle's approximation", _whittle),
+    "exact": Estimator("exact maximum likelihood", _climb, "plain", ("shocks", "noise")),
+    "reml": Estimator("restricted maximum likelihood", _climb, "restricted", ("shocks", "noise")),
+    "truncated": Estimator("truncated maximum likelihood", _truncated, "plain", ("noise",)),
+    "mpl": Estimator("modified profile likelihood", _climb, "modified", ("noise",)),
+    "whittle": Estimator("Whittle's approximation", _whittle, "plain", ("noise",)),
     "ar": Estimator("a long autoregression", _through_autoregression),
     "sparse_ar": Estimator("a sparse autoregression", _through_autoregression),
 }
@@ -86,4 +87,11 @@ METHODS = {name: estimator.title for name, estimator in ESTIMATORS.items()}
 
 def estimator_of(spec: Spec) -> Estimator:
     one_of("method", spec.method, ESTIMATORS)
-    return ESTIMATORS[spec.method]
+    estimator = ESTIMATORS[spec.method]
+    for part, is_asked in (("shocks", spec.shocks != "normal"), ("noise", spec.noise)):
+        if is_asked and part not in estimator.parts:
+            raise InputError(
+                f"method={spec.method!r} cannot take {part}={getattr(spec, part)!r}. Use "
+                "method='exact' or 'reml'."
+            )
+    return estimator

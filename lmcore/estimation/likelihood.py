@@ -1,4 +1,4 @@
-"""The Gaussian likelihood with the regression coefficients and σ concentrated out.
+"""The likelihood with the regression coefficients, σ and the shocks concentrated out.
 
 With RSS, V and X those of generalised least squares on n observations and k regressors, -2 log L
 is, up to a constant,
@@ -9,10 +9,13 @@ is, up to a constant,
 
 The last two allow for X having been fitted, which otherwise pulls d down in short series. Missing
 starting values are regressors that all three integrate out.
+
+Under t shocks the term in RSS gives way to their density (see `shocks`), and the others stay.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,8 +26,9 @@ from lmcore.base.compiled import kernel
 from lmcore.base.errors import InputError
 from lmcore.estimation.parameters import ArfimaParams
 from lmcore.estimation.regression import Regression
+from lmcore.estimation.shocks import Driven, ShockFitter
 from lmcore.filtering.forward import whiten
-from lmcore.filtering.statespace import state_space
+from lmcore.process.shocks import SHOCKS
 
 Criterion: TypeAlias = Literal["plain", "restricted", "modified"]
 
@@ -43,14 +47,16 @@ class Solution(NamedTuple):
     nobs: int
     variance: float  # γ(0)/σ²
     residuals: Floats  # whitened
+    basis: Floats  # the whitened regressors, made orthogonal
 
 
 class Concentrated(NamedTuple):
     loss: float  # minus the criterion, free of the data's units
     loglike: float  # the plain one
-    estimates: Floats  # regression coefficients, then σ
+    estimates: Floats  # regression coefficients, σ, then the shocks' parameters
     factor: Floats
     held_back: bool  # by the limit on the variance
+    driven: Driven | None  # unless the shocks are normal
 
 
 @dataclass(frozen=True)
@@ -64,13 +70,13 @@ class Likelihood:
     m: int | None = None
     criterion: Criterion = "plain"
     given: int = 0
+    shocks: str = "normal"
 
-    def solve(self, params: ArfimaParams, stop: int | None = None) -> Solution:
-        """From the columns up to `stop`."""
+    def solve(self, params: ArfimaParams, span: int | None = None) -> Solution:
+        """With `span`, by the very model that a longer series has."""
         data, unknowns = self.regression, self.regression.unknowns
-        system = state_space(*params, data.span, self.m)
-        columns = data.columns if stop is None else data.columns[:, :stop]
-        white, log_determinant = whiten(system, columns, carry=data.carry, given=self.given)
+        system = params.system(span or data.span, self.m)
+        white, log_determinant = whiten(system, data.columns, carry=data.carry, given=self.given)
         squares, log_starts, log_information, coefficients, factor = _regress(white, unknowns)
         if math.isnan(log_starts + log_information) or not squares >= 0:
             raise InputError("The regressors cannot be told apart under this model.")
@@ -85,23 +91,41 @@ class Likelihood:
             nobs,
             system.variance,
             white[0],
+            white[1:],
         )
 
     def loss(self, params: ArfimaParams) -> float:
-        return self._loss(self.solve(params))
+        solution = self.solve(params)
+        return self._loss(solution, self._driven(solution))
 
     def at(self, params: ArfimaParams) -> Concentrated:
-        data, solution = self.regression, self.solve(params)
-        n, k = solution.nobs, len(solution.coefficients)
-        variance = solution.squares / (n if self.criterion == "plain" else n - k)
-        deviance = solution.log_determinant + data.log_start_units + solution.squares / variance
-        deviance += n * math.log(2 * math.pi * variance)
-        estimates = np.empty(k + 1)
-        estimates[:k] = data.least_squares + data.to_units @ solution.coefficients
+        return self.of(self.solve(params))
+
+    def of(self, solution: Solution) -> Concentrated:
+        data = self.regression
+        n, k, driven = solution.nobs, len(solution.coefficients), self._driven(solution)
+        coefficients, variance = solution.coefficients, solution.squares / self._free(solution)
+        deviance = solution.squares / variance + n * math.log(2 * math.pi * variance)
+        estimates = np.empty(self.concentrated)
+        if driven is not None:
+            variance, estimates[k + 1 :] = driven.sigma**2, driven.values
+            deviance = driven.deviance + (n - self._free(solution)) * math.log(
+                2 * math.pi * variance
+            )
+            shifts = driven.shifts[data.unknowns :]
+            coefficients = coefficients + np.linalg.solve(solution.factor.T, shifts)
+        deviance += solution.log_determinant + data.log_start_units
+        estimates[:k] = data.least_squares + data.to_units @ coefficients
         estimates[k] = data.scale * math.sqrt(variance)
         loglike = -deviance / 2 - n * math.log(data.scale)
         held_back = solution.variance > _RELIABLE_VARIANCE
-        return Concentrated(self._loss(solution), loglike, estimates, solution.factor, held_back)
+        loss = self._loss(solution, driven)
+        return Concentrated(loss, loglike, estimates, solution.factor, held_back, driven)
+
+    @property
+    def concentrated(self) -> int:
+        """How many parameters are concentrated out."""
+        return len(self.regression.least_squares) + 1 + len(SHOCKS[self.shocks])
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -115,24 +139,54 @@ class Likelihood:
 
     def conditional_covariance(self, point: Concentrated) -> Floats:
         """Of `point.estimates`, were d and the AR and MA coefficients known."""
-        data, sigma = self.regression, point.estimates[-1]
-        covariance = np.zeros((len(point.estimates),) * 2)
-        root = np.linalg.solve(point.factor, data.to_units.T) * (sigma / data.scale)
-        covariance[:-1, :-1] = root.T @ root
-        free = self.degrees_of_freedom if self.criterion == "restricted" else data.nobs
-        covariance[-1, -1] = sigma**2 / (2 * free)
-        return covariance
+        data, k = self.regression, len(point.factor)
+        to_units = np.eye(self.concentrated)
+        to_units[:k, :k], to_units[k, k] = (
+            np.linalg.solve(point.factor, data.to_units.T).T,
+            data.scale,
+        )
+        if point.driven is not None:
+            own = point.driven.covariance()[data.unknowns :, data.unknowns :]
+        else:
+            free = self.degrees_of_freedom if self.criterion == "restricted" else data.nobs
+            own = np.diag([*[1.0] * k, 1 / (2 * free)]) * (point.estimates[k] / data.scale) ** 2
+        return np.asarray(to_units @ own @ to_units.T)
 
-    def _loss(self, solution: Solution) -> float:
-        squares, log_determinant, log_information, coefficients, _, n, variance, _ = solution
-        barrier = n * math.log(variance / _RELIABLE_VARIANCE) ** 2 * (variance > _RELIABLE_VARIANCE)
-        if self.criterion == "plain":
-            return barrier + (log_determinant + n * math.log(squares / n)) / 2
-        free = n - len(coefficients)
-        deviance = log_determinant + log_information + free * math.log(squares / free)
+    def _free(self, solution: Solution) -> int:
+        return solution.nobs - len(solution.coefficients) * (self.criterion != "plain")
+
+    def _driven(self, solution: Solution) -> Driven | None:
+        if self.shocks == "normal":
+            return None
+        basis = solution.basis / np.linalg.norm(solution.basis, axis=1, keepdims=True)
+        integrated = len(solution.residuals) - self._free(solution)
+        return self._fitter.fit(solution.residuals, basis, self._elapsed, integrated)
+
+    @cached_property
+    def _fitter(self) -> ShockFitter:
+        return ShockFitter(len(SHOCKS[self.shocks]))
+
+    @cached_property
+    def _elapsed(self) -> Floats:
+        data = self.regression
+        times = np.flatnonzero(~np.isnan(data.columns[0, len(data.carry) + self.given :]))
+        return np.diff(times, append=times[-1] + 1).astype(float)
+
+    def _loss(self, solution: Solution, driven: Driven | None) -> float:
+        n, free, excess = (
+            solution.nobs,
+            self._free(solution),
+            solution.variance / _RELIABLE_VARIANCE,
+        )
+        spread = math.log(solution.squares / free)
+        if driven is not None:
+            spread = driven.deviance / free - 1 - math.log(2 * math.pi)
+        deviance = solution.log_determinant + free * spread
+        if self.criterion != "plain":
+            deviance += solution.log_information
         if self.criterion == "modified":
-            deviance -= 2 / n * log_determinant + 2 * math.log(squares / free)
-        return barrier + deviance / 2
+            deviance -= 2 / n * solution.log_determinant + 2 * spread
+        return n * math.log(excess) ** 2 * (excess > 1) + deviance / 2
 
 
 @kernel

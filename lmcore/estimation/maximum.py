@@ -84,11 +84,11 @@ class Surface:
             return math.inf
 
     def outputs(self, angles: Floats) -> Floats:
-        """The loss, then the regression coefficients and σ."""
+        """The loss, then the parameters that were concentrated out."""
         try:
             point = self.likelihood.at(self.space.params(angles))
         except InputError:
-            return np.full(len(self.likelihood.regression.least_squares) + 2, np.inf)
+            return np.full(1 + self.likelihood.concentrated, np.inf)
         return np.concatenate(([point.loss], point.estimates))
 
     def axes(self, angles: Floats) -> Floats:
@@ -196,7 +196,7 @@ class WhittleSurface(Surface):
 def _is_seasonal(space: ParameterSpace) -> Floats:
     """For each angle, whether its factor begins after lag 1."""
     later = [factor.lags[0] > 1 for factor in space.factors for _ in factor.lags]
-    return np.array([False, *later][space.first_free :])
+    return np.array([False, *later, *[False] * space.has_noise][space.first_free :])
 
 
 @lru_cache(maxsize=256)
@@ -206,6 +206,8 @@ def _spread_starts(space: ParameterSpace) -> list[Floats]:
     for d, (phi, theta) in itertools.product(_START_D, _START_ROOTS):
         if (space.p or not phi) and (space.q or not theta):
             starts.append(tuple(space.start(d, phi, theta)))
+    if space.has_noise:
+        starts.append(tuple(space.start(0.3, 0.0, 0.0, noise=0.95)))
     firsts = [{f.lags[0] for f in space.factors if f.side == side} for side in ("ar", "ma")]
     for lag in firsts[0] & firsts[1] - {1}:
         pair = np.where(space.layout[:, SIGN] < 0, *_START_SEASONAL)
@@ -222,6 +224,7 @@ def _pulled_inward(space: ParameterSpace, angles: Floats) -> list[Floats]:
     if max(radii, default=0) < 0.995:
         return []
     lags = np.array([lag * (f.lags[0] == 1) for f in space.factors for lag in f.lags])
+    lags = np.pad(lags, (0, int(space.has_noise)))
     tries = ((values[0], 0.95), (-0.3, 0.7), (0.3, 0.7))
     return [space.angles(np.append(d, values[1:] * shrink**lags)) for d, shrink in tries]
 

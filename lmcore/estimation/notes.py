@@ -1,5 +1,7 @@
 """Sentences on what is doubtful about a maximum: boundaries, cancelling roots, other modes."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,12 @@ Roots = dict[Factor, NDArray[np.complex128]]
 _NEAR_CIRCLE = 0.995
 _CANCELLING_DISTANCE = 0.1
 _RIVAL_LOGLIKE = 2.0
+_NO_NOISE = "The noise is estimated as 0, so the model fits as well without it."
+# Advice on what to ask for, which is no use to one who left the choice to `auto_fit`.
+_ADVICE = re.compile(
+    r" \(diff=. looks [^)]*\)|: difference the series and fit again|[:;] try [^:]*(?=\.$)"
+    r"| Lowering both p and q may fit as well\.|, so that harmonics would do"
+)
 
 
 def notes_on(
@@ -27,6 +35,7 @@ def notes_on(
         *(_ma_at_boundary(f, roots[f]) for f in roots if f.side == "ma"),
         _cancelling_roots(roots),
         second_mode(maximum, space, diff),
+        _NO_NOISE if space.has_noise and maximum.values[-1] < 1e-4 else None,
     ]
     if maximum.singular:
         found.append(
@@ -43,11 +52,15 @@ def notes_on(
     return [sentence for sentence in found if sentence]
 
 
+def without_advice(note: str) -> str:
+    return _ADVICE.sub("", note)
+
+
 def second_mode(maximum: Maximum, space: ParameterSpace, diff: int) -> str | None:
     for values, lost in maximum.other_modes:
         if lost < _RIVAL_LOGLIKE and np.abs(values - maximum.values).max() > 0.1:
-            symbols = [_symbol(name) for name in space.names[1:]]
-            parts = [f"{name} = {x:.2f}" for name, x in zip(symbols, values[1:], strict=True)]
+            symbols = [_symbol(name) for name in space.names[1:] if name != "noise"]
+            parts = [f"{name} = {x:.2f}" for name, x in zip(symbols, values[1:], strict=False)]
             return (
                 "The likelihood has a second mode nearly as good, at "
                 f"{', '.join([f'd = {values[0] + diff:.2f}', *parts])} "

@@ -8,6 +8,7 @@ A factor with chosen lags has no free partial autocorrelations. There the sine g
 coefficient itself, and a polynomial with a root past the circle is reflected back inside.
 
 `values` are d, that of the stationary series, followed by the coefficients factor by factor.
+With added noise, the last is its share of the variance of a noise and a shock together.
 """
 
 import math
@@ -20,6 +21,8 @@ import numpy as np
 
 from lmcore.base.arrays import Floats, Integers
 from lmcore.base.compiled import inlined, kernel
+from lmcore.filtering.integration import carry_weights
+from lmcore.filtering.statespace import NOTHING, StateSpace, state_space
 from lmcore.process.levinson import partials_from_coefficients, raise_order
 from lmcore.terms.lags import Lags
 from lmcore.terms.term import Factor
@@ -37,12 +40,17 @@ class ArfimaParams(NamedTuple):
     d: float
     ar: Floats
     ma: Floats
+    added: Floats = NOTHING  # the autocovariances of the differenced noise
+
+    def system(self, n: int, m: int | None = None) -> StateSpace:
+        return state_space(self.d, self.ar, self.ma, n, m, self.added)
 
 
 @dataclass(frozen=True)
 class ParameterSpace:
     factors: tuple[Factor, ...]
     fixed_d: float | None = None
+    noise: tuple[int, ...] | None = None  # the differences that any added noise goes through
 
     @classmethod
     def of_order(cls, p: int, q: int, fixed_d: float | None = None) -> "ParameterSpace":
@@ -52,18 +60,29 @@ class ParameterSpace:
     def layout(self) -> Integers:
         """For kernels: each lag, where its factor stops, -1 for AR or 1 for MA, and a bound.
 
-        The bound is on the coefficients of chosen lags, and 0 for any other.
+        The bound is on the coefficients of chosen lags, and 0 for any other. Noise has sign 0.
         """
         rows = [(0, 1, 0, 0)]
         for factor in self.factors:
             stop, sign = len(rows) + len(factor.lags), 1 if factor.side == "ma" else -1
             bound = 0 if factor.step else 2 * len(factor.lags)
             rows += [(lag, stop, sign, bound) for lag in factor.lags]
-        return np.array(rows, dtype=np.int64)
+        return np.array(rows + [(0, len(rows) + 1, 0, 0)] * self.has_noise, dtype=np.int64)
+
+    @property
+    def has_noise(self) -> bool:
+        return self.noise is not None
+
+    @cached_property
+    def noise_autocovariances(self) -> Floats:
+        """Of white noise of variance 1, once differenced."""
+        weights = np.append(1.0, -carry_weights(self.noise or ()))
+        return np.correlate(weights, weights, "full")[len(weights) - 1 :]
 
     @property
     def names(self) -> list[str]:
-        return ["d", *(name for factor in self.factors for name in factor.names)]
+        arma = (name for factor in self.factors for name in factor.names)
+        return ["d", *arma, *["noise"] * self.has_noise]
 
     @property
     def first_free(self) -> int:
@@ -91,7 +110,10 @@ class ParameterSpace:
         return values_at(angles, self.layout, self.d_or_nan)
 
     def expand(self, values: Floats) -> ArfimaParams:
-        return ArfimaParams(float(values[0]), *multiply_out(values, self.layout))
+        added = NOTHING
+        if self.has_noise:
+            added = values[-1] / (1 - values[-1]) * self.noise_autocovariances
+        return ArfimaParams(float(values[0]), *multiply_out(values, self.layout), added)
 
     def params(self, angles: Floats) -> ArfimaParams:
         return self.expand(self.values(angles))
@@ -108,13 +130,15 @@ class ParameterSpace:
                 sines.extend(partials_from_coefficients(signed) / LARGEST_PARTIAL)
             else:
                 sines.extend(signed / (2 * len(signed)))
+        if self.has_noise:
+            sines.append(2 * values[-1] / LARGEST_PARTIAL - 1)
         return np.arcsin(np.clip(sines, -1, 1))
 
-    def start(self, d: float, phi: float, theta: float) -> Floats:
+    def start(self, d: float, phi: float, theta: float, noise: float = 0.3) -> Floats:
         """The coordinates of ARFIMA(1, d, 1), less the terms that this space lacks."""
         lag, sign = self.layout[:, LAG], self.layout[:, SIGN]
         values = np.where(lag == 1, np.where(sign < 0, phi, theta), 0.0)
-        values[0] = d
+        values[sign == 0], values[0] = noise, d
         return self.angles(values)
 
     def jacobian(self, angles: Floats) -> Floats:
@@ -136,6 +160,9 @@ def values_at(angles: Floats, layout: Integers, fixed_d: float) -> Floats:
     first = layout[0, STOP]
     while first < count:
         stop, bound = layout[first, STOP], layout[first, BOUND]
+        if not layout[first, SIGN]:
+            values[first] = LARGEST_PARTIAL * (1 + math.sin(angles[first - skipped])) / 2
+            break
         for i in range(first, stop):
             sine = math.sin(angles[i - skipped])
             if bound:
@@ -205,7 +232,7 @@ def multiply_out(values: Floats, layout: Integers) -> tuple[Floats, Floats]:
     ar, ma, ar_degree, ma_degree = np.zeros(longest), np.zeros(longest), 0, 0
     ar[0] = ma[0] = 1.0
     first = 1
-    while first < len(layout):
+    while first < len(layout) and layout[first, SIGN]:
         stop, sign = layout[first, STOP], layout[first, SIGN]
         if sign < 0:
             ar_degree += layout[stop - 1, LAG]

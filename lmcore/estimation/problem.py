@@ -1,4 +1,4 @@
-"""A `Spec` and its data, as likelihoods to climb."""
+"""A model's data, as likelihoods to climb."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,33 +14,46 @@ from lmcore.terms.spec import Spec
 _space = lru_cache(maxsize=256)(ParameterSpace)  # each keeps its layout
 
 
+def space_of(spec: Spec, diff: int) -> ParameterSpace:
+    noise = spec.differences(diff) if spec.noise else None
+    return _space(spec.factors, None if spec.d is None else spec.d - diff, noise)
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """`diff` is 0 for d in (-0.5, 0.5), and 1 for d in [0.5, 1.5)."""
 
-    spec: Spec
     data: Observations
+    may_be_exact: bool = False  # whether the regression may leave nothing of the series
     _prepared: dict[int, Regression] = field(default_factory=dict, init=False, repr=False)
     _surfaces: dict[tuple[int, str], Surface] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def spec(self) -> Spec:
+        return self.data.spec
+
+    def under(self, spec: Spec) -> "Problem":
+        return Problem(self.data.under(spec))
+
     def regression(self, diff: int) -> Regression:
         if diff not in self._prepared:
-            names, columns, owners = self.data.design(self.spec, diff)
+            (*names,), columns, owners = self.data.design(diff)
             differences = self.spec.differences(diff)
             if owners[:1] == [self.spec.trend] and names[0] == "mean":
                 names[0] = "the drift" if differences else "the mean"
             self._prepared[diff] = prepare(
-                self.data.values, columns, names, carry_weights(differences)
+                self.data.values, columns, names, carry_weights(differences), self.may_be_exact
             )
         return self._prepared[diff]
 
     def space(self, diff: int) -> ParameterSpace:
-        d = self.spec.d
-        return _space(self.spec.factors, None if d is None else d - diff)
+        return space_of(self.spec, diff)
 
     def surface(self, diff: int, criterion: Criterion = "plain") -> Surface:
         if (diff, criterion) not in self._surfaces:
-            likelihood = Likelihood(self.regression(diff), self.spec.m, criterion)
+            likelihood = Likelihood(
+                self.regression(diff), self.spec.m, criterion, 0, self.spec.shocks
+            )
             self._surfaces[diff, criterion] = Surface(likelihood, self.space(diff))
         return self._surfaces[diff, criterion]
 

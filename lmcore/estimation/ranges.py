@@ -19,15 +19,15 @@ from lmcore.estimation.maximum import Maximum, Surface
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.problem import Problem
 
-# Readings of d this far apart tell different stories.
+# Values of d this far apart tell different stories.
 DISTINCT = 0.3
 # A root above this can stand in for a whole difference, so its mode has to win by a margin.
-_MIMIC_ROOT, _MIMIC_MARGIN = 0.9, 1.0
+MIMIC_ROOT, _MIMIC_MARGIN = 0.9, 1.0
 _SUSPECT_ROOT = 0.75
 _AS_GOOD = 1.92  # half the 95% point of chi-squared
 
 
-class Reading(NamedTuple):
+class Peak(NamedTuple):
     """A mode of the restricted likelihood."""
 
     diff: int
@@ -35,6 +35,7 @@ class Reading(NamedTuple):
     loglike: float
     ar_root: float  # the largest real inverse roots
     ma_root: float
+    surface: Surface
 
     @property
     def d(self) -> float:
@@ -46,7 +47,7 @@ class Reading(NamedTuple):
 
     @property
     def is_mimic(self) -> bool:
-        return max(self.ar_root, self.ma_root) > _MIMIC_ROOT
+        return max(self.ar_root, self.ma_root) > MIMIC_ROOT
 
     @property
     def is_genuine(self) -> bool:
@@ -68,7 +69,7 @@ class RestrictedRange:
         if self._stands_for_a_level and not data.level:
             # The other range spends an observation on the level, so this one must too.
             given = 1 + int(np.isnan(data.columns[0, len(data.carry) :]).argmin())
-        likelihood = Likelihood(data, criterion="restricted", given=given)
+        likelihood = Likelihood(data, None, "restricted", given, self.problem.spec.shocks)
         return Surface(likelihood, self.problem.space(self.diff), last_gain=0.02)
 
     def loglike(self, loss: float) -> float:
@@ -94,34 +95,36 @@ def may_be_integrated(stationary: Maximum, space: ParameterSpace) -> bool:
 
 
 @one_blas_thread()
-def readings(problem: Problem, guesses: Sequence[Floats] = ()) -> list[Reading]:
+def peaks(problem: Problem, guesses: Sequence[Floats] = ()) -> list[Peak]:
     """The modes of both ranges, the preferred one first. `guesses` are stationary values."""
-    fixed_trend = Problem(replace(problem.spec.with_explicit_trend(0), m=None), problem.data)
-    found: list[Reading] = []
+    fixed_trend = problem.under(replace(problem.spec.with_explicit_trend(0), m=None))
+    found: list[Peak] = []
     for diff in (0, 1):
         restricted = RestrictedRange(fixed_trend, diff)
         space = restricted.surface.space
         # A mode that ends at 0.5 goes on in the other range, and a root near 1 has a twin there.
         onward = [np.append(-0.45, r.values[1:]) for r in found if r.d > 0.49]
-        onward += [_without_root(space, r) for r in found if r.ar_root > _MIMIC_ROOT]
+        onward += [_without_root(space, r) for r in found if r.ar_root > MIMIC_ROOT]
         for mode in restricted.surface.search(onward if diff else guesses):
             values, loglike = space.values(mode.point), restricted.loglike(mode.value)
-            found.append(Reading(diff, values, loglike, *real_roots(space, values)))
-    return sorted(found, key=lambda reading: -reading.score)
+            found.append(
+                Peak(diff, values, loglike, *real_roots(space, values), restricted.surface)
+            )
+    return sorted(found, key=lambda peak: -peak.score)
 
 
-def _without_root(space: ParameterSpace, reading: Reading) -> Floats:
+def _without_root(space: ParameterSpace, peak: Peak) -> Floats:
     """Its values once a difference has taken the place of its largest AR root."""
-    factor, coefficients = space.by_factor(reading.values)[0]
+    factor, coefficients = space.by_factor(peak.values)[0]
     rest = np.zeros(len(coefficients))
     if factor.step == 1:
         roots = factor.inverse_roots(coefficients)
         others = np.delete(roots, np.abs(roots - 1).argmin())
         rest[:-1] = -np.atleast_1d(np.poly(others)).real[1:]
-    return np.concatenate((reading.values[:1], rest, reading.values[1 + len(rest) :]))
+    return np.concatenate((peak.values[:1], rest, peak.values[1 + len(rest) :]))
 
 
-def second_reading(found: Sequence[Reading], chosen: Reading) -> Reading | None:
+def second_peak(found: Sequence[Peak], chosen: Peak) -> Peak | None:
     """One with a different d, which the data do not rule out."""
     for other in found:
         differs = other.is_genuine and abs(other.d - chosen.d) > DISTINCT

@@ -19,6 +19,10 @@ class CollinearError(InputError):
     """A regressor adds nothing to the others."""
 
 
+class ExactFitError(InputError):
+    """The regressors leave nothing of the series."""
+
+
 @dataclass(frozen=True)
 class Regression:
     """Least-squares residuals of unit variance beside orthonormal regressors.
@@ -77,7 +81,11 @@ class Regression:
 
 
 def prepare(
-    values: Floats, design: Floats, names: Sequence[str], carry: Floats = STATIONARY
+    values: Floats,
+    design: Floats,
+    names: Sequence[str],
+    carry: Floats = STATIONARY,
+    may_be_exact: bool = False,
 ) -> Regression:
     """`design` has a row for each regressor, and `names` says in a message which one it is."""
     start = int(np.isnan(values).argmin())
@@ -106,9 +114,14 @@ def prepare(
     least_squares = inverse @ (basis.T @ response)
     residuals, largest = response - regressors @ least_squares, np.abs(response).max() or 1.0
     scale = float(largest * np.sqrt(np.mean((residuals / largest) ** 2)))
+    if may_be_exact:  # errors far below any digit that is shown stand in for the noise
+        scale = 1e-9 * largest
+        columns[0] += scale * np.random.default_rng(0).standard_normal(columns.shape[1])
     if not scale > 1e-13 * largest:
         cause = ", ".join(names[unknowns:]) or "its differences"
-        raise InputError(f"The series is explained exactly by {cause}: no noise is left to model.")
+        raise ExactFitError(
+            f"The series is explained exactly by {cause}: no noise is left to model."
+        )
     if not 1e-150 < scale < 1e150:
         raise InputError(f"Values of size {scale:.0e} cannot be squared: change their unit.")
     if np.abs(np.log10(sizes) - np.log10(scale)).max(initial=0) > 150:

@@ -21,12 +21,17 @@ class Bands(NamedTuple):
     weights: Floats  # (bands,) summing to half the number of observations
     waves: Floats  # (2, values, bands): cosine and sine of frequency times each lag
     # In place of the first cosine, at lag 0, stands the derivative of the log spectrum by d.
+    # In place of the last, with added noise, stands the spectrum of that noise.
 
 
 def spectral_bands(values: Floats, nobs: int, space: ParameterSpace, *, averaged: bool) -> Bands:
     """Averaging keeps the lowest frequencies apart, and makes the cost independent of n."""
     power, lags = periodogram(values)[1], tuple(space.layout[:, LAG].tolist())
     starts, sizes, waves = (_averaged_grid if averaged else _grid)(len(values), lags, averaged)
+    if space.noise is not None:
+        frequencies = 2 * np.pi * (starts + (sizes + 1) / 2) / len(values)
+        waves = waves.copy()
+        waves[0, -1] = (2 - 2 * np.cos(np.outer(space.noise, frequencies))).prod(axis=0)
     return Bands(np.add.reduceat(power, starts) / sizes, sizes * (nobs / 2 / len(power)), waves)
 
 
@@ -101,9 +106,9 @@ def _evaluate(
     ratios, real, imaginary = np.zeros(bands), np.zeros(bands), np.zeros(bands)
     for b in range(bands):
         slopes[0, b] = waves[0, 0, b]
-        ratios[b] = weights[b] * power[b] * math.exp(-values[0] * waves[0, 0, b])
+        ratios[b] = math.exp(-values[0] * waves[0, 0, b])  # so far, of 1 to the spectrum
     first = 1
-    while first < size:
+    while first < size and layout[first, SIGN]:
         stop, sign = layout[first, STOP], layout[first, SIGN]
         for b in range(bands):
             real[b], imaginary[b] = 1.0, 0.0
@@ -120,10 +125,27 @@ def _evaluate(
                 slopes[i, b] = waves[0, i, b] * real[b] + waves[1, i, b] * imaginary[b]
         first = stop
 
-    total, count = 0.0, 0.0
+    total, count, logs = 0.0, 0.0, 0.0
     for b in range(bands):
-        total += ratios[b]
         count += weights[b]
+    if first < size:  # with noise, the log of the spectrum no longer averages 0
+        odds = values[first] / (1 - values[first])
+        for b in range(bands):
+            signal = 1 / (1 + odds * waves[0, first, b] * ratios[b])
+            ratios[b] *= signal
+            logs -= weights[b] * math.log(ratios[b])
+            for i in range(first):
+                slopes[i, b] *= signal
+            slopes[first, b] = waves[0, first, b] * ratios[b] * (1 + odds) * (1 + odds)
+        for i in range(size):
+            mean = 0.0
+            for b in range(bands):
+                mean += weights[b] * slopes[i, b] / count
+            for b in range(bands):
+                slopes[i, b] -= mean
+    for b in range(bands):
+        ratios[b] *= weights[b] * power[b]
+        total += ratios[b]
     for i in range(size if derivatives else 0):
         product = 0.0
         for b in range(bands):
@@ -134,7 +156,7 @@ def _evaluate(
             for b in range(bands):
                 product += weights[b] * slopes[i, b] * slopes[j, b]
             hessian[i, j] = hessian[j, i] = product
-    return count * math.log(total / count), gradient, hessian
+    return count * math.log(total / count) + logs, gradient, hessian
 
 
 @kernel

@@ -8,9 +8,9 @@ import pandas as pd
 
 from lmcore.base.arrays import Floats
 from lmcore.evaluation.onepass import Pairs, Positions, predict_pairs
-from lmcore.results.distribution import Distribution
-from lmcore.results.fit import Fit
-from lmcore.results.predictor import Prediction, Predictor
+from lmcore.forecasting.predictor import Prediction, Predictor
+from lmcore.results.carrying import to_other_data
+from lmcore.results.fit import Fit, internals
 from lmcore.terms.transforms import Transform
 
 
@@ -35,19 +35,17 @@ def forecast_pairs(
 
     `series` begins with the data of `trained`.
     """
-    carried = trained.apply(within_domain(series, trained.spec.transform), exog)
-    mixture = carried.forecast_mixture(partial(_predict, pairs), pairs.known)
-    index = pd.RangeIndex(len(pairs.steps))
-    table = Distribution(mixture, index, trained.spec.transform).table(level)
+    fitted = internals(trained)
+    carried = to_other_data(fitted, within_domain(series, trained.spec.transform), exog)
+    mixture = carried.forecaster.forecasts(partial(_predict, pairs), *pairs)
+    table = fitted.in_units(mixture, pd.RangeIndex(len(pairs.steps))).table(level)
     point = table["median" if "median" in table else "mean"]
     return Forecasts(point.to_numpy(), table["lower"].to_numpy(), table["upper"].to_numpy())
 
 
 def within_domain(series: pd.Series, transform: Transform) -> pd.Series:
     """With a gap for each value that a transform, chosen before it was seen, cannot take."""
-    if transform.power is None:
-        return series
-    return series.mask(series < 0 if transform.power > 0 else series <= -transform.shift)
+    return series.mask(transform.refuses(series))
 
 
 def last_observed(values: Floats) -> Positions:
@@ -64,7 +62,7 @@ def _predict(pairs: Pairs, predictor: Predictor) -> Prediction:
     if summed:  # the changes are added up from the last observed level
         latest = last_observed(predictor.levels)[pairs.known - 1]
         pairs, base = Pairs(latest, pairs.targets - latest), predictor.levels[latest]
-    design = data.design(predictor.spec, predictor.diff).columns
+    design = data.design(predictor.diff).columns
     system = predictor.system(len(data.values))
     mean, variance, effects = predictor.through(
         lambda columns: predict_pairs(system, columns, predictor.carry, pairs, summed),

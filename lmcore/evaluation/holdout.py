@@ -15,7 +15,7 @@ from lmcore.base.limits import MAX_HORIZON
 from lmcore.evaluation.forecasts import forecast_pairs, last_observed, pairs_within
 from lmcore.evaluation.scores import error_scores
 from lmcore.evaluation.training import Request
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 from lmcore.results.levels import owning_transform
 from lmcore.timeline.series import SeriesLike, as_series
 
@@ -95,10 +95,10 @@ def hold_out(
     owning = owning_transform(fit, levels, kind)
     series, exog, known = owning.series, owning.exog, len(levels) - size
 
-    if fit.choice is None:
+    if (choice := internals(fit).choice) is None:
         request = Request(owning.spec.updated(diff=fit.diff), {})
     else:
-        request = Request(None, fit.choice.held | ({} if kind == "none" else {"transform": kind}))
+        request = Request(None, choice.held | ({} if kind == "none" else {"transform": kind}))
     chosen = request.train(series, exog, known)
     lags = chosen.spec.lags
     rival = chosen.refit(p=lags.p or 1, q=lags.q or 1, d=chosen.diff, method="exact")

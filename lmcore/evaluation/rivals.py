@@ -1,5 +1,7 @@
 """The simple forecasters that a model has to beat. Each is estimated on the first `size` values."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from lmcore.base.intervals import normal_quantile
 from lmcore.base.montecarlo import Failure, attempt
 from lmcore.evaluation.forecasts import Forecasts, last_observed, within_domain
 from lmcore.evaluation.onepass import Pairs
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, as_fit, internals
 from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
 from lmcore.timeline.cycles import calendar_cycles
@@ -45,6 +47,10 @@ def with_whole_d(trained: Fit) -> Fit:
     """
     if has_whole_d(trained.spec):
         return trained
+    return _hedged_alike(_refitted_with_whole_d(trained), trained, whole=True)
+
+
+def _refitted_with_whole_d(trained: Fit) -> Fit:
     lags = trained.spec.lags
     changes = {"d": trained.diff, "method": "reml" if trained.method == "reml" else "exact"}
     same = trained.refit(**changes)
@@ -55,7 +61,20 @@ def with_whole_d(trained: Fit) -> Fit:
 
 
 def with_fractional_d(trained: Fit) -> Fit:
-    return trained.refit(d=None, diff="auto")
+    return _hedged_alike(trained.refit(d=None, diff="auto"), trained, whole=False)
+
+
+def _hedged_alike(rival: Fit, trained: Fit, *, whole: bool) -> Fit:
+    """So that only d sets the two apart. What a fractional runner-up had goes to the rival."""
+    if (choice := internals(trained).choice) is None:
+        return rival
+    others = [
+        one._replace(params=internals(rival).params) if one.skips_latest else one
+        for one in choice.hedges.rivals
+        if one.skips_latest or not whole or has_whole_d(one.params.spec)
+    ]
+    hedges = replace(choice.hedges, rivals=tuple(others))
+    return as_fit(replace(internals(rival), choice=replace(choice, hedges=hedges)))
 
 
 def naive(values: Floats, size: int, pairs: Pairs, level: float, period: int = 1) -> Forecasts:

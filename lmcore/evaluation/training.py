@@ -1,7 +1,7 @@
 """One estimation of every forecaster, and the forecasts that it serves for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from lmcore.base.montecarlo import Failure, attempt
 from lmcore.evaluation import rivals
 from lmcore.evaluation.forecasts import Forecasts, forecast_pairs
 from lmcore.evaluation.onepass import Pairs
-from lmcore.results.fit import Fit, fit_spec
+from lmcore.results.fit import Fit, fit_spec, internals
 from lmcore.selection.automatic import auto_fit
 from lmcore.terms.spec import Spec
 
@@ -24,7 +24,8 @@ class Request(NamedTuple):
 
     @classmethod
     def of(cls, fit: Fit) -> "Request":
-        return cls(fit.spec, {}) if fit.choice is None else cls(None, fit.choice.held)
+        choice = internals(fit).choice
+        return cls(fit.spec, {}) if choice is None else cls(None, choice.held)
 
     @property
     def holds_whole_d(self) -> bool:
@@ -67,8 +68,7 @@ class Contest:
         trained, stage = self.request.train(series, exog, size), Stage(size, {}, {})
 
         def enter(name: str, derive: Callable[[Fit], Fit]) -> Forecasts:
-            # With the same hedges for both, only d sets the model and its rival apart.
-            fit = replace(derive(trained), choice=trained.choice)
+            fit = derive(trained)
             stage.estimated[name] = Estimated(fit.spec, float(fit.params["d"]), fit.notes)
             return forecast_pairs(fit, series, exog, pairs, self.level)
 

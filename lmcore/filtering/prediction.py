@@ -12,11 +12,12 @@ import numpy as np
 from scipy import linalg
 
 from lmcore.base.arrays import Flags, Floats
+from lmcore.base.compiled import kernel_array
 from lmcore.base.errors import InputError
 from lmcore.filtering.forward import Whitened, run_filter, whiten
-from lmcore.filtering.integration import Anchored, absorb_unknowns, anchor
+from lmcore.filtering.integration import Anchored, absorb_unknowns, anchor, differenced
 from lmcore.filtering.propagation import colour, summed_variances
-from lmcore.filtering.smoother import smooth
+from lmcore.filtering.smoother import smooth, transposed
 from lmcore.filtering.statespace import WHITE_NOISE, StateSpace
 
 
@@ -90,18 +91,14 @@ def impute(system: StateSpace, columns: Floats, carry: Floats) -> Moments:
 
 
 def forecast_errors(
-    system: StateSpace,
-    values: Floats,
-    carry: Floats,
-    shape: tuple[int, int],
-    rng: np.random.Generator,
+    system: StateSpace, values: Floats, carry: Floats, shocks: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Draws, (paths, steps), from the joint distribution of the errors of the next forecasts."""
-    paths, steps = shape
+    """The errors of the next forecasts that these `shocks`, (paths, steps), would bring."""
+    paths, steps = shocks.shape
     pattern = np.append(values * 0, np.zeros(steps))[np.newaxis]
     anchored = anchor(pattern, carry)
     _, variances, gains = run_filter(system, anchored.columns[0], carry=carry, keep_gains=steps)
-    errors = rng.standard_normal(shape)
+    errors = shocks.copy()
     colour(system.ar, system.decays, carry, gains, variances[-steps:], errors)
     if anchored.unknowns:
         rows = anchored.columns
@@ -110,6 +107,19 @@ def forecast_errors(
         effects = run_filter(system, rows, carry=carry).predictions[1:, -steps:]
         errors += rng.standard_normal((paths, anchored.unknowns)) @ np.linalg.solve(factor, effects)
     return errors
+
+
+def precision_times(system: StateSpace, values: Floats, carry: Floats) -> Floats:
+    """The inverse of the covariance matrix times the values, with 0 in their gaps.
+
+    With the gaps filled, this is δ'Γ⁻¹δ times them, for Γ that of the stationary series.
+    """
+    filled = impute(system, values[np.newaxis], carry).means
+    stationary = kernel_array(differenced(filled, carry))
+    predictions, variances, gains = run_filter(system, stationary, keep_gains=stationary.shape[1])
+    scores = (stationary - predictions)[0] / variances
+    transposed(system.ar, system.decays, gains, variances, scores)
+    return np.where(np.isnan(values), 0.0, np.convolve(scores, np.append(1.0, -carry)))
 
 
 def starting_times(values: Floats, carry: Floats) -> Flags:

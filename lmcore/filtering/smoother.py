@@ -108,6 +108,19 @@ def _backward(
 
 
 @kernel
+def transposed(
+    ar: Floats, decays: Floats, gains: Floats, variances: Floats, scores: Floats
+) -> None:
+    """Apply in place the transpose of the map from a complete series to its innovations."""
+    state = np.zeros((1, gains.shape[1]))
+    for t in range(len(scores) - 1, -1, -1):
+        for j in range(gains.shape[1]):
+            scores[t] -= gains[t, j] * state[0, j] / variances[t]
+        _retreat(state, ar, decays, decays[:0])
+        state[0, 0] += scores[t]
+
+
+@kernel
 def _retreat(rows: Floats, ar: Floats, decays: Floats, carry: Floats) -> None:
     """Multiply each row by the transpose of the transition, levels included."""
     reach = len(carry)

@@ -26,28 +26,39 @@ class StateSpace(NamedTuple):
     decays: Floats  # (K,) with K a multiple of `lanes.WIDTH`
 
 
-WHITE_NOISE = StateSpace(1.0, np.zeros(1), np.zeros(0), np.zeros(0))
+NOTHING = np.zeros(0)
+WHITE_NOISE = StateSpace(1.0, np.zeros(1), NOTHING, NOTHING)
 
 
-def state_space(d: float, ar: ArrayLike, ma: ArrayLike, n: int, m: int | None = None) -> StateSpace:
-    """The exact model for a span of n time points (forecasts included), or its MA(m) truncation."""
+def state_space(
+    d: float, ar: ArrayLike, ma: ArrayLike, n: int, m: int | None = None, added: Floats = NOTHING
+) -> StateSpace:
+    """The exact model for a span of n time points (forecasts included), or its MA(m) truncation.
+
+    `added` are the autocovariances, from lag 0, of a moving average that is added to the process.
+    """
     if m is not None:
         psi = psi_weights(d, ar, ma, m + 1)
-        acvf = np.correlate(psi, psi, "full")[m:]
-        return StateSpace(float(acvf[0]), acvf[1:].copy(), np.zeros(0), np.zeros(0))
-    ar = kernel_array(ar)
-    decays, weights = exponential_sum(float(d), ar, n)
-    variance, cross = _arma_part(float(d), ar, kernel_array(ma), decays, weights)
+        acvf = np.pad(np.correlate(psi, psi, "full")[m:], (0, max(len(added) - m - 1, 0)))
+        variance, cross, ar, decays = float(acvf[0]), acvf[1:].copy(), NOTHING, NOTHING
+    else:
+        ar, ma = kernel_array(ar), kernel_array(ma)
+        decays, weights = exponential_sum(float(d), ar, n)
+        # The AR recursion must start from lags beyond those that `added` touches.
+        lags = max(len(ar) + max(len(added) - 1, 0), len(ma), 1)
+        variance, cross = _arma_part(float(d), ar, ma, decays, weights, lags)
+    if len(added):
+        variance += added[0]
+        cross[: len(added) - 1] += added[1:]
     return StateSpace(variance, cross, ar, decays)
 
 
 @kernel
 def _arma_part(
-    d: float, ar: Floats, ma: Floats, decays: Floats, weights: Floats
+    d: float, ar: Floats, ma: Floats, decays: Floats, weights: Floats, lags: int
 ) -> tuple[float, Floats]:
     """γ(0) and g once the MA filter is applied. No roots are sought, so any roots are safe."""
     q = len(ma)
-    lags = max(len(ar), q, 1)
     acvf = _autoregressive_acvf(d, ar, decays, weights, lags + q)
     variance, cross = 0.0, np.zeros(lags + len(decays))
     for j in range(-q, q + 1):

@@ -32,7 +32,7 @@ def season_and_trend(series: pd.Series) -> tuple[str, ...]:
             changes |= season.remedy.changes
             faults.append(f"a season of period {changes['season'].period:g}")
             case = case.after(season.remedy)
-        whole = Case(replace(case.fit, series=series, origin=-start))
+        whole = Case(replace(case.fit, data=replace(case.fit.data, series=series, origin=-start)))
         if case.is_testable and check_trend(whole):
             changes["trend"] = "linear"
             faults.append("a trend")

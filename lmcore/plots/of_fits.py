@@ -19,7 +19,7 @@ from lmcore.plots.figures import forecast as series_figures
 from lmcore.plots.figures import residuals as checks
 from lmcore.plots.figures.forecast import LEVELS
 from lmcore.results.diagnostics import diagnose
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 from lmcore.results.profile import profile_likelihood
 from lmcore.results.summary import lags_to_test
 from lmcore.terms.regressor_table import Regressors
@@ -109,7 +109,7 @@ def residuals(fit: Fit, lags: int | None = None) -> alt.VConcatChart:
     altair.VConcatChart
     """
     require(fit, Fit, "residuals", _A_FIT)
-    found = diagnose(fit, lags_to_test(fit) if lags is None else lags)
+    found = diagnose(fit, lags_to_test(internals(fit)) if lags is None else lags)
     return grid(
         {"Residuals": checks.through_time(found)},
         {title: checks.correlations(found, name) for name, title in checks.CORRELATIONS.items()},

@@ -1,1 +1,1 @@
-"""A fitted model: its predictions, intervals, checks, summary and saved form."""
+"""A fitted model as users see it: its estimates, inference and summary."""

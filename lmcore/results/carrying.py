@@ -1,14 +1,16 @@
 """Other or longer data for a fit whose estimates stay as they are."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from lmcore.base.errors import InputError
+from lmcore.base.errors import InputError, warn
 from lmcore.base.limits import MAX_POINTS
-from lmcore.results.fitted import Fitted
-from lmcore.terms.observations import Observations
+from lmcore.base.wording import counted
+from lmcore.forecasting.fitted import Fitted
+from lmcore.forecasting.predictor import Predictor
 from lmcore.terms.regressor_table import Regressors, future_regressors
 from lmcore.timeline.series import (
     SeriesLike,
@@ -19,21 +21,28 @@ from lmcore.timeline.series import (
     time_label,
 )
 
+_AS_GAPS = "It treats such values as gaps: call auto_fit again if they are real."
 
-def other_data(fit: Fitted, y: SeriesLike, exog: Regressors | None) -> Observations:
+
+def to_other_data(fit: Fitted, y: SeriesLike, exog: Regressors | None) -> Fitted:
     """`y` in phase with the fit's trend and harmonics. Unlabelled values start where it did."""
-    series, shift = as_series(y), 0
+    series, shift, own = as_series(y), 0, fit.data.series.index
     if not series.count():
         raise InputError("Every value of the series is missing.")
+    table = _regressors(fit, series.index, exog)
     if is_labelled(series.index) and any(term.dated for term in fit.spec.terms):
         shift = _place(fit, series, "The fit's trend or season cannot be lined up with it")
-    table = _regressors(fit, series.index, exog)
-    return Observations(series, table, fit.spec.transform, fit.origin + shift, fit.span)
+    elif not is_labelled(series.index) and fit.spec.further_terms:  # they may sit at labels
+        index = own.append(future_index(own, max(len(series) - len(own), 1)))[: len(series)]
+        series = as_series(series.set_axis(index))
+        table = None if table is None else table.set_axis(series.index)
+    return _carried(fit, series, table, shift)
 
 
-def longer_data(fit: Fitted, more: SeriesLike, exog: Regressors | None) -> Observations:
+def to_longer_data(fit: Fitted, more: SeriesLike, exog: Regressors | None) -> Fitted:
     """The fit's series followed by `more`. Times absent between the two become gaps."""
-    added, known = as_series([more] if np.isscalar(more) else more, "The new data"), fit.series
+    added = as_series([more] if np.isscalar(more) else more, "The new data")
+    known = fit.data.series
     skipped = 0
     if is_labelled(added.index):
         skipped = _place(fit, added, "It cannot be appended") - len(known)
@@ -54,12 +63,29 @@ def longer_data(fit: Fitted, more: SeriesLike, exog: Regressors | None) -> Obser
     table = _regressors(fit, following[skipped:], exog)
     series = as_series(pd.Series(values, index, name=known.name))
     if table is not None:
-        table = pd.concat([fit.exog, table]).reindex(index).set_axis(series.index)
-    return Observations(series, table, fit.spec.transform, fit.origin, fit.span)
+        table = pd.concat([fit.data.exog, table]).reindex(index).set_axis(series.index)
+    return _carried(fit, series, table, 0)
+
+
+def _carried(fit: Fitted, series: pd.Series, exog: pd.DataFrame | None, shift: int) -> Fitted:
+    """A transform that the user did not choose is no reason to refuse a value."""
+    lenient = fit.choice is not None and "transform" not in fit.choice.held
+    origin = fit.data.origin + shift
+    data = replace(fit.data, series=series, exog=exog, origin=origin, lenient=lenient)
+    notes = [note for note in fit.notes if not note.endswith(_AS_GAPS)]
+    if (refused := data.usable.isna() & series.notna()).any():
+        notes.append(
+            f"The automatic model cannot take {counted(int(refused.sum()), 'value')} on its scale, "
+            f"the last {series[refused].iloc[-1]:g} at {time_label(series[refused].index[-1])}. "
+            + _AS_GAPS
+        )
+        warn(notes[-1])
+    loglike = Predictor(data, fit.params).loglike()
+    return replace(fit, data=data, loglike=loglike, notes=tuple(notes))
 
 
 def _place(fit: Fitted, series: pd.Series, consequence: str) -> int:
-    shift = steps_between(fit.series.index, series.index)
+    shift = steps_between(fit.data.series.index, series.index)
     if shift is None:
         raise InputError(
             f"The new series, from {time_label(series.index[0])}, is not on the time grid of the "

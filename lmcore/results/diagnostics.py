@@ -8,7 +8,7 @@ from scipy import special
 
 from lmcore.base.intervals import normal_quantile
 from lmcore.estimation.sample import ljung_box_by_lag, sample_acf, sample_pacf
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,6 @@ def diagnose(fit: Fit, lags: int) -> Diagnostics:
         correlations.iloc[1:].rename_axis("lag"),
         # About n²/T pairs are observed at each lag when n of T values are.
         normal_quantile(0.95) * np.sqrt(len(residuals)) / n,
-        ljung_box_by_lag(residuals, lags, fit.fitted_lags),
+        ljung_box_by_lag(residuals, lags, internals(fit).fitted_lags),
         pd.DataFrame({"normal": special.ndtri((np.arange(n) + 0.5) / n), "sample": ordered}),
     )

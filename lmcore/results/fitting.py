@@ -11,6 +11,7 @@ from lmcore.terms.lags import Order
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.spec import DEFAULT_TRUNCATION, Diff, Seasons, Spec
 from lmcore.terms.term import Term
+from lmcore.terms.transforms import Bounds
 from lmcore.timeline.series import SeriesLike
 
 
@@ -29,6 +30,9 @@ def fit(
     trend: str | None = None,
     season: Seasons = None,
     terms: Sequence[Term] = (),
+    shocks: str = "normal",
+    noise: bool = False,
+    bounds: Bounds | None = None,
 ) -> Fit:
     """Fit ARFIMA(p, d, q), with any trend, seasons and regressors, to a series with gaps.
 
@@ -53,15 +57,22 @@ def fit(
     ar_options : lmcore.autoregression.ArOptions, optional
         Settings of "ar" and "sparse_ar".
     transform : str or float, optional
-        Model the "log", "log1p", "difference", "log_return" or a Box-Cox power of the series.
-        Predictions come back in its own units.
+        Model the "log", "log1p", "difference", "log_return" or a Box-Cox power of the series,
+        or its "logit" between `bounds`. Predictions come back in its own units.
     trend : str, optional
         "zero"; "level", with no drift at any d; "linear"; or "bent", a line with a new slope for
         the last third. By default the model has a mean, which is a drift once the series is
         differenced.
     season : Season or list of Season, optional
     terms : list, optional
-        Further terms, of kinds that have no keyword of their own.
+        Any of `Shift`, `Outlier`, or a `Term` of your own.
+    shocks : "normal", "t" or "volatile"
+        Student's t has heavy tails. "volatile" gives it a scale that moves, in `Fit.volatility`.
+        Both need the method "exact" or "reml".
+    noise : bool
+        Whether white noise is added to the series, as by errors of measurement.
+    bounds : (lower, upper), optional
+        Limits that the series cannot pass, either of which may be None. Predictions stop at them.
 
     Returns
     -------
@@ -85,6 +96,9 @@ def fit(
         trend=trend,
         season=season,
         terms=terms,
+        shocks=shocks,
+        noise=noise,
+        bounds=bounds,
     )
     warn_of_unused_m(method, m)
     return fit_spec(spec, y, exog)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.results.fit import Fit, on_scale
+from lmcore.results.fit import Fit, as_fit, internals
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.transforms import Transform
 from lmcore.timeline.series import SeriesLike, as_series
@@ -61,6 +63,25 @@ def owning_transform(fit: Fit, original: SeriesLike, kind: str | float) -> Fit:
     if not isinstance(original, pd.Series) and not transform.differenced:
         series = series.set_axis(fit.transformed.index)
     return on_scale(fit, transform, series)
+
+
+def on_scale(fit: Fit, transform: Transform, series: pd.Series) -> Fit:
+    """The same estimates, as a fit to `series` under `transform`, which gives the same values."""
+    fitted = internals(fit)
+    if (exog := fitted.data.regressors) is not None:
+        exog = exog.set_axis(series.index[int(transform.differenced) :]).reindex(series.index)
+    spec = replace(fit.spec, transform=transform)
+    data = replace(fitted.data, spec=spec, series=series, exog=exog)
+    differences = spec.differences(fit.diff)
+    loglike = fit.loglike + data.log_jacobian(differences) - fitted.data.log_jacobian(differences)
+    if choice := fitted.choice:
+        choice = replace(choice, held=choice.held | {"transform": transform.kind})
+    return as_fit(replace(fitted, data=data, loglike=loglike, choice=choice), fit._stated)
+
+
+def on_model_scale(fit: Fit) -> Fit:
+    """As a fit to the transformed series, which predicts on that scale."""
+    return on_scale(fit, Transform(), fit.transformed) if fit.spec.transform else fit
 
 
 def _same(ours: pd.Series, theirs: pd.Series) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,11 @@ from lmcore.estimation.estimate import complete
 from lmcore.estimation.maximum import Maximum
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import RestrictedRange
+from lmcore.estimation.values import Parameters
+from lmcore.forecasting.fitted import Fitted
+from lmcore.forecasting.regions import Pieces, stretches_below
 from lmcore.model import Arfima
-from lmcore.results.fit import Fit, as_fit
-from lmcore.results.regions import Pieces, stretches_below
+from lmcore.results.fit import Fit, as_fit, internals
 
 
 @one_blas_thread()
@@ -43,18 +46,19 @@ def profile_likelihood(
     """
     points = whole_number("points", points, 5, 1_000)
     spec, d = replace(fit.spec, d=None, diff=fit.diff), fit.params["d"]
-    ensemble = fit.ensemble
+    fitted = internals(fit)
+    ensemble = fitted.ensemble
     low, high = (fit.diff - 0.5, fit.diff + 0.5) if ensemble is None else ensemble.limits
     near = d + fit.std_err["d"] * np.linspace(-4, 4, 2 * (points // 4) + 1)
     grid = np.union1d(np.linspace(low + 0.005, high - 0.005, points // 2), near)
     grid = grid[(low + 5e-4 < grid) & (grid < high - 5e-4) & (np.abs(grid - 0.5) > 5e-4)]
 
-    problem = Problem(spec if ensemble is None else ensemble.spec, fit.data)
+    problem = Problem(fitted.data.under(spec if ensemble is None else ensemble.spec))
     sides = [RestrictedRange(problem, diff, shared=high - low > 1) for diff in (0, 1)]
     plain = problem.surface(fit.diff) if ensemble is None else None
-    guesses = [[fit.params[name] for name in spec.arma_names]]
-    if fit.other_reading is not None:
-        guesses.append([fit.other_reading[name] for name in spec.arma_names])
+    guesses = [fitted.params.shape[1:]]
+    if fitted.other_peak is not None:
+        guesses.append(Parameters.of(fit.spec, fitted.params.named | fitted.other_peak).shape[1:])
     values = []
     for at in grid:
         side = sides[int(at >= 0.5)]
@@ -84,14 +88,14 @@ def what_if(
     Parameters
     ----------
     fit : Fit
-        Its transform, trend, seasons and regressors stay, and seasonal coefficients keep their
-        estimates.
+        Its transform, trend, seasons, events and regressors stay. Seasonal coefficients, and the
+        share of any noise, keep their estimates.
     d : float
         On the same side of 0.5 as the fit's.
     ar, ma : list of float
         The coefficients at lags 1, 2, ...
     m : int, optional
-        Truncate the filter at this lag.
+        Truncate the filter at this lag. The shocks are then normal.
 
     Returns
     -------
@@ -104,11 +108,13 @@ def what_if(
             f"d = {d:g} is on the other side of 0.5 from the fit, where the likelihood is of "
             "different data and cannot be compared."
         )
-    method = {"method": "exact"} if m is None else {"method": "truncated", "m": m}
+    method: dict[str, Any] = {"method": "exact"} if m is None else {"method": "truncated", "m": m}
+    if m is not None:
+        method["shocks"] = "normal"
     spec = fit.spec.updated(p=len(model.ar), q=len(model.ma), d=model.d, diff="auto", **method)
-    kept = [fit.params[name] for name in spec.arma_names[len(model.ar) + len(model.ma) :]]
+    kept = internals(fit).params.shape[1 + len(fit.spec.lags.ar + fit.spec.lags.ma) :]
     values = np.array([model.d - model.diff, *model.ar, *model.ma, *kept])
     given = Maximum(values, np.zeros((len(values) - 1,) * 2))
-    found = complete(Problem(spec, fit.data), model.diff, given)
+    found = complete(Problem(internals(fit).data.under(spec)), model.diff, given)
     note = "d, φ and θ were set by hand, not estimated."
-    return replace(as_fit(replace(found, notes=[note]), fit.data), stated_warnings=(note,))
+    return as_fit(Fitted.of(replace(found, notes=[note])), [note])

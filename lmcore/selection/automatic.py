@@ -9,35 +9,30 @@ from typing import Any
 
 import numpy as np
 
-from lmcore.base.errors import InputError
+from lmcore.base.checks import one_of
+from lmcore.base.threads import one_blas_thread
 from lmcore.estimation.estimators import estimator_of
-from lmcore.estimation.ranges import DISTINCT
-from lmcore.results.choice import Choice
-from lmcore.results.fit import Fit, fit_spec
-from lmcore.selection import options
-from lmcore.selection.few_values import fit_few_values, has_few_values
+from lmcore.estimation.notes import without_advice
+from lmcore.forecasting.choice import Choice, Hedges
+from lmcore.forecasting.fitted import Fitted
+from lmcore.results.fit import Fit, as_fit
+from lmcore.selection import options, plain_cases, reasons
+from lmcore.selection.explanations import outcome
 from lmcore.selection.hedges import hedges
 from lmcore.selection.periods import candidate_cycles
-from lmcore.selection.reasons import (
-    forecast_reasons,
-    held_reasons,
-    reasons,
-    search_table,
-    untried_reason,
-)
-from lmcore.selection.runners_up import runners_up
-from lmcore.selection.scoring import Candidate, is_mimic, objection_to
-from lmcore.selection.search import Search
-from lmcore.selection.second_thoughts import Winner, reconsidered
+from lmcore.selection.rules import RULES, Rules
+from lmcore.selection.search import NoNoise, Search
 from lmcore.terms.lags import Order
-from lmcore.terms.observations import Observations, observe, require_enough
+from lmcore.terms.observations import Observations, observe, require_enough, settled
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Diff, Spec
+from lmcore.terms.term import Term
+from lmcore.terms.transforms import Bounds
 from lmcore.timeline.cycles import Cycle
 from lmcore.timeline.series import SeriesLike
 
-_FULL_FITS = 4
+Progress = Callable[[int, int], None]
 
 
 def auto_fit(
@@ -52,12 +47,17 @@ def auto_fit(
     transform: str | float | None = None,
     trend: str | None = None,
     season: Season | float | Sequence[Season | float] | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    terms: Sequence[Term] = (),
+    shocks: str | None = None,
+    noise: bool | None = None,
+    bounds: Bounds | None = None,
+    events: bool = True,
+    progress: Progress | None = None,
 ) -> Fit:
-    """Choose the transform, trend, seasons and orders of a model for a series, and fit it.
+    """Choose a model for a series and fit it, weighing long memory against other explanations.
 
-    Any term that is passed is held, and the others are chosen. The same call always gives the same
-    model, and no value is dropped or changed.
+    Whatever is passed is held, and the rest is chosen. No value is dropped or changed. The same
+    call always gives the same model, though a later release may choose a better one.
 
     Parameters
     ----------
@@ -78,49 +78,110 @@ def auto_fit(
     season : Season, number or list of them, optional
         A `Season` is held. A number is a period to try, in place of those from the dates or the
         values. An empty list rules seasons out.
+    terms : list, optional
+        As in `lmcore.fit`. They are all kept.
+    shocks : "normal", "t" or "volatile", optional
+    noise : bool, optional
+    bounds : (lower, upper), optional
+        As in `lmcore.fit`; between two, the logit is tried too. By default a series that has never
+        been negative is forecast at or above zero, which `(None, None)` lifts.
+    events : bool
+        Whether to look for shifts and outliers.
     progress : callable, optional
         Called with the steps done and their total.
 
     Returns
     -------
     Fit
-        Its `search` lists the candidates, and its `reasons`, which the summary prints, explain each
-        choice. `lmcore.fit(y, **fit.spec.arguments())` gives the same estimates. The forecasts
-        differ from that fit's, as they are hedged against a wrong choice.
+        Its `conclusion` and `explanations` say whether d is fractional. Its `search` lists the
+        candidates, and its `reasons`, which the summary prints, explain each choice.
+        `lmcore.fit(y, **fit.spec.arguments())` gives the same estimates. The forecasts differ from
+        that fit's, as they are hedged against a wrong choice.
 
     Examples
     --------
     >>> import lmcore
-    >>> lmcore.auto_fit(lmcore.datasets.load("nile")).spec.label()
-    'ARFIMA(0,d,0) about a level'
+    >>> lmcore.auto_fit(lmcore.datasets.load("nile")).conclusion
+    'fractional'
     """
+    one_of("events", events, (True, False))
     stated, periods = _seasons_and_periods(season)
-    level = "level" if trend is None else trend
-    ar, ma = (0 if order is None else order for order in (p, q))
-    asked = Spec.of(ar, ma, d, diff, method, transform=transform, trend=level, season=stated)
+    passed = {"p": p, "q": q, "d": d, "transform": transform, "trend": trend, "shocks": shocks}
+    passed |= {"noise": noise, "bounds": bounds, "terms": terms or None}
+    given: dict[str, Any] = {name: value for name, value in passed.items() if value is not None}
+    asked = Spec.of(**{"trend": "level"} | given, diff=diff, method=method, season=stated)
     estimator_of(asked)
-    base, data = observe(asked, y, exog)
-    passed = {"p": p, "q": q, "d": d, "transform": transform, "trend": trend}
-    held = _held(asked, [name for name, value in passed.items() if value is not None])
+    held = _held(asked, list(given)) | ({} if events else {"events": False})
     if season is not None:
         held["season"] = season if isinstance(season, Season) else [*stated, *periods]
+    data = settled(observe(asked, y, exog))
+    cycles = None if season is None else [*map(Cycle, periods)]
+    return as_fit(choose(data, held, cycles, progress or (lambda done, total: None)))
 
-    report = progress or (lambda done, total: None)
-    if has_few_values(base, data):
-        ranked, fitted, sentences = fit_few_values(base, data, held)
-        choice = Choice(search_table(ranked), (*sentences, *held_reasons(held)), held)
-        report(1, 1)
+
+@one_blas_thread()
+def choose(
+    data: Observations,
+    held: dict[str, Any],
+    cycles: Sequence[Cycle] | None,
+    progress: Progress,
+    rules: Rules = RULES,
+) -> Fitted:
+    totals = [1]
+
+    def report(done: int, total: int) -> None:
+        totals.append(total)
+        progress(done, total)
+
+    if plain_cases.has_few_values(data):
+        fit, choice = _plainly(plain_cases.fit_few_values(data, held), held)
     else:
-        require_enough(base, data)
-        cycles = candidate_cycles(data.series) if season is None else [*map(Cycle, periods)]
-        fitted, choice = _searched(base, data, held, cycles, report)
+        require_enough(data)
+        cycles = candidate_cycles(data.series) if cycles is None else cycles
+        try:
+            fit, choice = _searched(data, held, cycles, report, rules)
+        except NoNoise as found:
+            fit, choice = _plainly(plain_cases.fit_without_noise(data, found.spec), held)
+    progress(totals[-1], totals[-1])
     warnings = [one.warning for one in options.awkwardness(data.values)]
-    return replace(fitted, choice=choice, notes=(*warnings, *fitted.notes))
+    return replace(fit, choice=choice, notes=(*warnings, *map(without_advice, fit.notes)))
+
+
+def _searched(
+    data: Observations,
+    held: dict[str, Any],
+    cycles: Sequence[Cycle],
+    progress: Progress,
+    rules: Rules,
+) -> tuple[Fitted, Choice]:
+    observed = ~np.isnan(data.values)
+    usable = [cycle for cycle in cycles if not options.obstacle(Season(cycle.period, 1), observed)]
+    search = Search(data, held, usable, rules)
+    search.run(progress)
+    found = outcome(search, data)
+    chosen, fit = found.chosen, found.fit
+    hedged, shares = hedges(search, chosen, fit)
+    untried = [reasons.untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
+    sentences = reasons.choice_reasons(search, found, untried)
+    sentences += reasons.forecast_reasons(search, found, hedged) + reasons.held_reasons(held)
+    ranked = [chosen, *(one for one in search.ranked if one is not chosen)]
+    table = reasons.search_table(ranked, shares)
+    return fit, Choice(table, tuple(sentences), held, hedged, *found[2:])
+
+
+def _plainly(plain: plain_cases.Plain, held: dict[str, Any]) -> tuple[Fitted, Choice]:
+    ranked, fit, reason = plain
+    floor = Hedges(floor="bounds" not in held and bool(fit.data.series.min() >= 0))
+    table, sentences = reasons.search_table(ranked, {}), (reason, *reasons.held_reasons(held))
+    return fit, Choice(
+        table, sentences, held, floor, conclusion=None if "d" in held else "undecided"
+    )
 
 
 def _held(asked: Spec, names: list[str]) -> dict[str, Any]:
     """Those keywords in the spec's own forms, which can be saved."""
-    forms = {"p": 0, "q": 0, "transform": "none", "method": asked.method} | asked.arguments()
+    forms: dict[str, Any] = {"p": 0, "q": 0, "transform": "none", "method": asked.method}
+    forms |= {"shocks": "normal", "noise": False, "bounds": (None, None)} | asked.arguments()
     names = names + ["diff"] * (asked.diff != "auto") + ["method"] * (asked.method != "reml")
     return {name: forms[name] for name in names}
 
@@ -131,52 +192,3 @@ def _seasons_and_periods(season: object) -> tuple[list[Any], list[float]]:
     stated = [one for one in listed if not isinstance(one, Real)]
     periods = {Season(one).period for one in listed if isinstance(one, Real)}  # type: ignore[arg-type]
     return stated, sorted(periods - {one.period for one in stated if isinstance(one, Season)})
-
-
-def _searched(
-    base: Spec,
-    data: Observations,
-    held: dict[str, Any],
-    cycles: Sequence[Cycle],
-    progress: Callable[[int, int], None],
-) -> tuple[Fit, Choice]:
-    observed = ~np.isnan(data.values)
-    usable = [cycle for cycle in cycles if not options.obstacle(Season(cycle.period, 1), observed)]
-    search = Search(base, data, held, usable)
-    total = search.most_steps + 1
-    search.run(lambda done: progress(done, total))
-    winner = reconsidered(search, Winner(*_confirmed(search, data)))
-    chosen, hedged = winner.candidate, hedges(winner)
-    others = runners_up(search, winner, 1 - hedged.fluke)
-    progress(total, total)
-    untried = [untried_reason(cycle, observed) for cycle in cycles if cycle not in usable]
-    sentences = reasons(search, chosen, untried, winner.grounds)
-    sentences += [*forecast_reasons(winner.fit, others, hedged), *held_reasons(held)]
-    ranked = [chosen, *(one for one in search.ranked if one.spec != chosen.spec)]
-    table = search_table(ranked, others)
-    return winner.fit, Choice(table, tuple(sentences), held, others, hedged)
-
-
-def _confirmed(search: Search, data: Observations) -> tuple[Candidate, Fit]:
-    """The best candidate that is still sound when fitted in full, as `lmcore.fit` would."""
-    doubted: list[tuple[Candidate, Fit]] = []
-    for candidate in search.ranked[:_FULL_FITS]:
-        if doubted and candidate.objection:
-            break
-        try:
-            fitted = fit_spec(candidate.spec, data.series, data.exog)
-        except InputError as error:
-            search.reject(candidate, str(error))
-            continue
-        spec, d = candidate.spec, fitted.params["d"]
-        objection = objection_to(spec, fitted.params)
-        if is_mimic(spec, d) and candidate.params.get("d", 0.0) - d > DISTINCT:
-            objection = "Fitted in full, a negative d offsets the other terms."
-        found = replace(candidate, params={**candidate.params, "d": d}), fitted
-        if not objection:
-            return found
-        search.reject(candidate, objection)
-        doubted.append(found)
-    if not doubted:
-        raise InputError(search.ranked[0].objection)
-    return doubted[0]

@@ -1,39 +1,129 @@
-"""How far the forecasts of a chosen model are hedged: the shorter the series, the further."""
+"""What the forecasts of a chosen model allow for.
 
+A winner is partly lucky, its trend may not last, and what has happened may happen again.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
-from lmcore.results.choice import Hedges
-from lmcore.results.predictor import Predictor
-from lmcore.selection.options import awkwardness
-from lmcore.selection.scoring import LONG
-from lmcore.selection.second_thoughts import Winner
+import numpy as np
 
-_FLUKE = 0.25  # in the shortest series
-_HALF_TRUSTED = 100  # observed values
-_RESTRAINT = 50.0  # as a normal prior with a standard deviation of 0.1
+from lmcore.forecasting.choice import Hedges, Rival
+from lmcore.forecasting.fitted import Fitted
+from lmcore.forecasting.predictor import Predictor
+from lmcore.selection.candidate import Candidate, Found, runs
+from lmcore.selection.search import Search
 
-
-def is_hedged(winner: Winner) -> bool:
-    """A long series settles its model well enough alone."""
-    return winner.fit.method == "reml" and winner.fit.data.count < LONG
+_LEAST_ODDS = 0.02
+_MOST = 8
 
 
-def distrust(count: int) -> float:
-    """Of the course that a series has taken: near 1 if it is short, and near 0 if it is long."""
-    return 1 / (1 + (count / _HALF_TRUSTED) ** 2)
+def hedges(search: Search, chosen: Candidate, fit: Fitted) -> tuple[Hedges, dict[Candidate, float]]:
+    """With the share of each candidate among them."""
+    rules, count = search.rules, fit.data.count
+    sparse = search.options.is_sparse and not fit.spec.transform
+    floor = "bounds" not in search.held and bool(fit.data.series.min() >= 0)
+    found = Hedges(floor=floor, sparse=sparse)
+    if fit.spec.method != "reml":
+        return found, {}
+    # Of the course that a series has taken: near 1 if it is short, and near 0 if it is long.
+    distrust = 1 / (1 + (count / rules.half_trusted) ** 2)
+    odds = {**dict(_of_other_kinds(search, chosen)), **dict(_no_change(search, chosen, distrust))}
+    total = 1 + sum(odds.values())
+    for other, even in other_view_of_the_end(search, chosen):
+        odds[other], total = even * total, (1 + even) * total
 
-
-def hedges(winner: Winner) -> Hedges:
-    if not is_hedged(winner):
-        return Hedges()
-    fit, count = winner.fit, winner.fit.data.count
+    fluke = rules.fluke * distrust * chosen.moves_on
+    if fluke < _LEAST_ODDS / 10 or not Predictor(fit.data, fit.params, None, True).can_start:
+        fluke = 0.0
+    shares = {one: (1 - fluke) * odds[one] / total for one in odds}
+    rivals = [Rival(one.params, share) for one, share in shares.items() if one.params]
+    found = replace(found, rivals=(*rivals, *[Rival(fit.params, fluke, True)] * bool(fluke)))
     # Among mostly equal values, the others would all be discounted as outliers.
-    is_discrete = any(one.is_discrete for one in awkwardness(fit.data.values))
-    found = Hedges(recency=0.0 if is_discrete else 1 - count / LONG)
-    without_latest = Predictor(fit.spec, fit.data, fit.params.to_numpy(), skips_latest=True)
-    if winner.candidate.moves_on and without_latest.can_start:
-        found = replace(found, fluke=_FLUKE * distrust(count))
+    if fit.spec.shocks == "normal" and not search.options.is_discrete:
+        found = replace(found, recency=max(1 - count / rules.recency, 0.0))
     # Without a line, a d above 1 often stands in for a drift, whose forecasts spread more slowly.
-    if not (fit.d_fixed or fit.spec.trend.is_sloped):
-        found = replace(found, restraint=_RESTRAINT)
-    return found
+    if fit.spec.d is None and not fit.spec.trend.is_sloped:
+        found = replace(found, restraint=rules.restraint)
+    if rules.recurrence:
+        sizes = dict(zip(chosen.events, chosen.sizes, strict=True))
+        each = [
+            (run[0].lasts, max((sizes[x] for x in run), key=abs)) for run in runs(chosen.events)
+        ]
+        outliers, shifts = (
+            tuple(x for lasts, x in each if lasts == kind) for kind in (False, True)
+        )
+        found = replace(found, outliers=outliers, shifts=shifts)
+    return found, shares
+
+
+def other_view_of_the_end(search: Search, chosen: Candidate) -> Iterator[tuple[Candidate, float]]:
+    """No data yet tell whether a freak last value will last, so the odds are those of the priors."""
+    last = int(np.flatnonzero(search.observed)[-1])
+    for event in chosen.events:
+        if event.place == last:
+            events = {*chosen.events, Found(last, not event.lasts)} - {event}
+            if (other := search.attempt(chosen, tuple(sorted(events)))).params is not None:
+                scales = search.rules.shift_scale / search.rules.outlier_scale
+                yield other, 1 / scales if event.lasts else scales
+
+
+def _of_other_kinds(search: Search, chosen: Candidate) -> list[tuple[Candidate, float]]:
+    """The best on the chosen scale of each explanation, with or without a slope, for each season."""
+    rules, periods = search.rules, {season.period for season in chosen.form.seasons}
+
+    def odds(one: Candidate) -> float:
+        return rules.rival_odds * math.exp(min(chosen.score - one.score, 0.0) / rules.temperature)
+
+    def best_of_each(is_eligible: bool = True) -> dict[object, Candidate]:
+        found = {_kind(chosen): chosen}
+        for one in search.ranked:
+            if one.objection or odds(one) < _LEAST_ODDS:
+                break
+            on_scale = one.form.transform == chosen.form.transform or not is_eligible
+            if on_scale and {season.period for season in one.form.seasons} <= periods:
+                found.setdefault(_kind(one), one)
+        return found
+
+    by_season = {_kind(one)[0]: one for one in reversed(best_of_each(False).values())}
+    for one in by_season.values():
+        for trend in search.options.trends[:2]:
+            search.attempt(chosen, season=list(one.form.seasons), trend=trend)
+    return [(one, odds(one)) for one in list(best_of_each().values())[1 : 1 + _MOST]]
+
+
+def _no_change(
+    search: Search, chosen: Candidate, distrust: float
+) -> Iterator[tuple[Candidate, float]]:
+    """The model in which the series stays where it is, but for its season.
+
+    However clear a short trend is, it may end. So only the size of this model's errors counts
+    against it, and not the number of them.
+    """
+    odds = search.rules.no_change * distrust
+    if (
+        odds < _LEAST_ODDS
+        or not chosen.moves_on
+        or {"d", "diff", "p", "q", "trend"} & {*search.held}
+    ):
+        return
+    seasons = [
+        replace(one, q=0) if one.diff and one not in search.base.seasons else one
+        for one in chosen.form.seasons
+    ]
+    d, noise = int(not chosen.form.differences(0)), search.base.noise
+    still = search.attempt(chosen, d=d, p=0, q=0, trend="level", season=seasons, noise=noise)
+    if not still.objection:
+        yield (
+            still,
+            odds * math.exp(min(still.log_density - chosen.log_density, 0) / search.data.count),
+        )
+
+
+def _kind(one: Candidate) -> tuple[object, ...]:
+    """Models that differ only in other ways give much the same forecasts."""
+    season = tuple((season.period, season.diff) for season in one.form.seasons)
+    return season, one.form.trend.is_sloped, one.kind

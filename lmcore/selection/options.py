@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,11 @@ import pandas as pd
 
 from lmcore.base.arrays import Flags, Floats
 from lmcore.base.errors import InputError
+from lmcore.estimation.estimators import estimator_of
+from lmcore.process.shocks import SHOCKS
+from lmcore.terms.observations import Observations
 from lmcore.terms.season import Season
+from lmcore.terms.transforms import Transform
 from lmcore.timeline.cycles import Cycle
 
 ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2))
@@ -27,6 +31,55 @@ _MOSTLY = 0.5
 _FEW_DISTINCT = 5
 _NARROW = 2.0
 _LEAST_SPREAD = 10.0  # the logs' sum of squares, which bounds what a transform can gain
+
+
+@dataclass(frozen=True)
+class Options:
+    """The values that each keyword may take. One that is held has just its own."""
+
+    transforms: list[str | float]
+    trends: list[str | None]
+    shocks: list[str]
+    has_events: bool
+    is_discrete: bool
+    is_sparse: bool  # mostly zeros
+    most_terms: int
+    held: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, data: Observations, held: Mapping[str, Any]) -> Options:
+        spec, series, awkward = data.spec, data.series, awkwardness(data.values)
+        is_discrete = any(one.is_discrete for one in awkward)
+        is_sparse = bool(series.min() == 0 and (series == 0).sum() > _MOSTLY * series.count())
+        is_level = "trend" in held or spec.transform.differenced
+        is_normal = is_discrete or "shocks" not in estimator_of(spec).parts
+        return cls(
+            [] if "transform" in held or is_sparse else _transforms(series, spec.transform),
+            [spec.trend.form] if is_level else ["level", "linear", "bent"],
+            [] if "shocks" in held or is_normal else list(SHOCKS),
+            held.get("events", True) and not is_discrete,
+            is_discrete,
+            is_sparse,
+            min([data.count // _VALUES_PER_TERM, *(one.terms for one in awkward)]),
+            held if "noise" in estimator_of(spec).parts else {"noise": False, **held},
+        )
+
+    def orders(self, d: float | None) -> list[dict[str, Any]]:
+        """p, q and noise, simplest first. A model that does not estimate d has a term to spare."""
+        held, most = self.held, self.most_terms + (d is not None and "d" not in self.held)
+        found = [
+            {"p": held.get("p", p), "q": held.get("q", q), "noise": held.get("noise", False)}
+            for p, q in ORDERS
+            if p + q <= most and not (p and "p" in held) and not (q and "q" in held)
+        ]
+        # Under noise, white noise is white noise still.
+        has_noise = self.most_terms and "noise" not in held and d != 0
+        return found + [found[0] | {"noise": True}] * bool(has_noise)
+
+    def first_orders(self, d: float) -> list[dict[str, Any]]:
+        """Those that show whether a whole d has a chance."""
+        every = self.orders(d)
+        return [one for one in every if (one["p"], one["q"]) == (1, 1)] or every[:2][-1:]
 
 
 @dataclass(frozen=True)
@@ -85,22 +138,14 @@ def against_transforms(series: pd.Series) -> str:
     return "there are few different values" * (series.nunique() <= _FEW_DISTINCT)
 
 
-def transforms(series: pd.Series) -> list[str | float]:
+def _transforms(series: pd.Series, asked: Transform) -> list[str | float]:
     """Zeros rule out logs. The square root, unlike log(1 + y), does not depend on the unit."""
-    if against_transforms(series):
-        return ["none"]
-    return ["none", 0.5] if series.min() == 0 else ["none", "log", 0.5]
-
-
-def orders(values: Floats, p: Any, q: Any) -> list[tuple[Any, Any]]:
-    """The pairs (p, q), simplest first, with any side that is held."""
-    limits = [one.terms for one in awkwardness(values)]
-    most = min([int(np.count_nonzero(~np.isnan(values))) // _VALUES_PER_TERM, *limits])
-    return [
-        (ar if p is None else p, ma if q is None else q)
-        for ar, ma in ORDERS
-        if ar + ma <= most and (p is None or not ar) and (q is None or not ma)
-    ]
+    found: list[str | float] = ["none"]
+    if not against_transforms(series):
+        found += [0.5] if series.min() == 0 else ["log", 0.5]
+    if None not in asked.bounds and not Transform("logit", asked.bounds).refuses(series).any():
+        found.append("logit")
+    return found
 
 
 def fixed_seasons(cycle: Cycle, observed: Flags) -> list[Season]:
@@ -121,7 +166,10 @@ def moving_seasons(cycle: Cycle, observed: Flags, fixed: Season | None) -> list[
         _LONGEST_MOVING if complete else _LONGEST_MOVING_WITH_GAPS
     ):
         return []
-    seasons = [Season(cycle.period, q=1, diff=1), Season(cycle.period, p=1)]
+    wandering = Season(cycle.period, q=1, diff=1)
+    if obstacle(wandering, observed):  # two cycles are enough to repeat the last
+        wandering = Season(cycle.period, diff=1)
+    seasons = [wandering, Season(cycle.period, p=1)]
     seasons += [Season(cycle.period, fixed.harmonics, p=1)] if fixed else []
     return [season for season in seasons if not obstacle(season, observed)]
 

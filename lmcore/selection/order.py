@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -15,11 +15,14 @@ from lmcore.base.html_tables import result_html
 from lmcore.estimation import ranges
 from lmcore.estimation.estimate import estimate
 from lmcore.estimation.problem import Problem
+from lmcore.forecasting.fitted import Fitted
 from lmcore.results.fit import Fit, as_fit
 from lmcore.results.fitting import warn_of_unused_m
-from lmcore.terms.observations import Observations, observe, require_enough
+from lmcore.terms.observations import Observations, observe, require_enough, settled
 from lmcore.terms.regressor_table import Regressors
 from lmcore.terms.spec import DEFAULT_TRUNCATION, Diff, Seasons, Spec
+from lmcore.terms.term import Term
+from lmcore.terms.transforms import Bounds
 from lmcore.timeline.series import SeriesLike
 
 _LARGEST_GRID_ORDER = 6
@@ -61,6 +64,10 @@ def select_order(
     transform: str | float | None = None,
     trend: str | None = None,
     season: Seasons = None,
+    terms: Sequence[Term] = (),
+    shocks: str = "normal",
+    noise: bool = False,
+    bounds: Bounds | None = None,
 ) -> OrderSelection:
     """Fit every order up to (max_p, max_q), with d free and with d held at `diff`.
 
@@ -73,7 +80,7 @@ def select_order(
     diff : "auto", 0 or 1
         "auto" takes the range of d in which the restricted likelihood, less BIC's penalty, is
         highest.
-    method, m, exog, transform, trend, season
+    method, m, exog, transform, trend, season, terms, shocks, noise, bounds
         As in `lmcore.fit`, and the same for every order. The AR methods have no likelihood of
         their own to compare.
     progress : callable, optional
@@ -93,7 +100,7 @@ def select_order(
     max_q = whole_number("max_q", max_q, 0, _LARGEST_GRID_ORDER)
     largest = Spec.of(
         max_p, max_q, None, diff, method, m, transform=transform, trend=trend, season=season
-    )
+    ).updated(terms=terms, shocks=shocks, noise=noise, bounds=bounds)
     warn_of_unused_m(method, m)
     return search_orders(largest, y, exog, criterion=criterion, progress=progress)
 
@@ -109,8 +116,9 @@ def search_orders(
     """`select_order` for the orders up to those of a spec, with all its other terms."""
     one_of("criterion", criterion, ("aic", "bic"))
     one_of("method", largest.method, _METHODS)
-    largest, data = observe(largest, y, exog)
-    require_enough(largest, data)
+    data = settled(observe(largest, y, exog))
+    require_enough(data)
+    largest = data.spec
     max_p, max_q = len(largest.lags.ar), len(largest.lags.ma)
     shared = _better_range(largest, data) if largest.diff == "auto" else largest.diff
 
@@ -121,8 +129,9 @@ def search_orders(
         nested = [(p - 1, q, free), (p, q - 1, free), (p, q, free - 1)]
         guesses = [fits[order].params for order in nested if order in fits]
         spec = largest.updated(p=p, q=q, d=None if free else float(shared))
-        found = estimate(spec, data, guesses, shared)
-        fits[p, q, free] = as_fit(replace(found, spec=replace(found.spec, diff=shared)), data)
+        found = estimate(data.under(spec), guesses, shared)
+        in_range = found.data.under(replace(found.data.spec, diff=shared))
+        fits[p, q, free] = as_fit(Fitted.of(replace(found, data=in_range)))
         if progress is not None:
             progress(len(fits), len(orders))
 
@@ -145,7 +154,7 @@ def _better_range(largest: Spec, data: Observations) -> int:
     scores = []
     for p, q in {*small, (max_p, 0), (max_p, max_q)}:
         try:
-            best = ranges.readings(Problem(largest.updated(p=p, q=q), data))[0]
+            best = ranges.peaks(Problem(data.under(largest.updated(p=p, q=q))))[0]
         except InputError:  # diff=1 is not possible, which the fits will say where it matters
             return 0
         scores.append((best.score - math.log(data.count) * (p + q) / 2, best.diff))

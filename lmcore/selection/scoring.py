@@ -1,147 +1,170 @@
-"""One score for models with different transforms, differences and regressors.
+"""One score for models with different transforms, differences, regressors and shocks.
 
 Their likelihoods cannot be compared, but the density of the values after a common starting stretch
-can, given that stretch. It pays for trends and harmonics by itself, since each value is predicted
-from coefficients that only earlier values have informed. d and the ARMA terms are charged as in
-BIC, and a few fixed charges make whatever can spoil a far forecast earn its place clearly.
+can, given that stretch. It pays for a line and for harmonics by itself, since each value is
+predicted from coefficients that only earlier values have informed. The rest is charged.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
-from scipy import linalg
 
+from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
 from lmcore.estimation import whittle
-from lmcore.estimation.estimate import conditional_loglike
+from lmcore.estimation.conditional import conditional_loglike
 from lmcore.estimation.maximum import Surface
-from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.problem import Problem
-from lmcore.estimation.ranges import Reading, RestrictedRange, real_roots
-from lmcore.filtering.integration import carry_weights
-from lmcore.process.polynomials import ar_polynomial, ma_polynomial
-from lmcore.process.weights import difference_weights
+from lmcore.estimation.ranges import Peak, RestrictedRange, real_roots
+from lmcore.estimation.values import Parameters
+from lmcore.selection.candidate import Candidate, Events, as_terms, runs
+from lmcore.selection.rules import Rules
+from lmcore.terms.events import Shift
+from lmcore.terms.lags import Lags
 from lmcore.terms.observations import Observations
+from lmcore.terms.season import Season
 from lmcore.terms.spec import Spec
-from lmcore.terms.transforms import Transform
+from lmcore.terms.term import Frame, Term
+from lmcore.terms.trend import Trend
 
-# On the scale of BIC, where 2 is the least that counts as evidence and 6 is strong.
-_TREND_CHARGE, _TRANSFORM_CHARGE, _SEASON_CHARGE, _MIMIC_CHARGE = 2.0, 2.0, 4.0, 6.0
-
-_HORIZONS = (6, 24)
-_TRUSTED_SPREADS = (0.3, 2.0)  # standard deviations of the log
 _BOUNDARY_D = -0.45
-_BOUNDARY_ROOT = 0.99
-_CANCELLING_DISTANCE = 0.1
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
-_NEARLY_AS_GOOD = 6.0  # in log-likelihood
-LONG = 1_000  # from here on, Whittle's estimates are close enough to score
-_NEARLY_COMPLETE = 0.95
+_NEARLY_AS_GOOD = 6.0  # in log-likelihood, for a range of d
+_OUT_OF_REACH = 25.0  # in score: no climb from Whittle's estimate gains that much
 
 
 @dataclass(frozen=True)
-class Candidate:
-    """A model, its estimates of d and the ARMA coefficients, and how well it predicts."""
+class _EventColumns(Term):
+    """An outlier's own column does what its gap would, and keeps the fast filter."""
 
-    spec: Spec
-    params: dict[str, float] = field(default_factory=dict)
-    log_density: float = math.nan
-    charge: float = math.nan
-    objection: str = ""  # why it should not be chosen
+    events: Events
+    origin: int
 
-    @property
-    def score(self) -> float:
-        """Lower is better."""
-        return self.charge - 2 * self.log_density if self.params else math.inf
+    def columns(self, frame: Frame) -> dict[str, Floats]:
+        places = frame.times - self.origin
+        return {
+            f"{event}": 1.0 * (places >= event.place if event.lasts else places == event.place)
+            for event in self.events
+        }
 
-    @property
-    def moves_on(self) -> bool:
-        """Whether the modelled series has a slope or wanders, unless it is one of changes."""
-        spec, diff = self.spec, int(self.params["d"] >= 0.5)
-        return not spec.transform.differenced and bool(
-            spec.trend.is_sloped or spec.differences(diff)
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    start: int  # the time points in the starting stretch
+    rules: Rules
+
+    def __call__(self, data: Observations, events: Events, to_beat: float = math.inf) -> Candidate:
+        """Estimate the model of `data` with these events: roughly, if it is far from `to_beat`."""
+        problem = Problem(data.under(_arranged(data, events)))
+        sides = _ranges(problem)
+        rough = [max(_rough_peaks(side), key=lambda peak: peak.score) for side in sides]
+        best = max(rough, key=lambda peak: peak.score)
+        regression = sides[0].surface.likelihood.regression
+        if regression.nobs > 0.9 * regression.span and data.spec.shocks == "normal":
+            candidate = self._at(best, problem, data, events)
+            if candidate.score > to_beat + _OUT_OF_REACH:
+                return candidate
+        climbed = [
+            _peak(side, mode.point, mode.value)
+            for side, peak in zip(sides, rough, strict=True)
+            if not peak.score < best.score - _NEARLY_AS_GOOD
+            for mode in side.surface.climb([side.surface.space.angles(peak.values)])[:1]
+        ]
+        return self._at(max(*climbed, best, key=lambda peak: peak.score), problem, data, events)
+
+    def _at(self, peak: Peak, problem: Problem, data: Observations, events: Events) -> Candidate:
+        form, rules, surface = data.spec, self.rules, peak.surface
+        design = problem.data.design(peak.diff)
+        early = sum(
+            isinstance(owner, Season | Trend) and name != "bend"
+            for name, owner in zip(design.names, design.owners, strict=True)
         )
+        found = conditional_loglike(problem, peak.diff, peak.values, self.start, early)
+        point, density = found.point, found.loglike
+        if form.shocks != "normal":
+            likelihood, process = surface.likelihood, surface.space.expand(peak.values)
+            point = likelihood.at(process)
+            density += replace(likelihood, shocks="normal").loss(process) - point.loss
 
-    @property
-    def rank(self) -> tuple[bool, float]:
-        return bool(self.objection), self.score
+        named = Parameters.joined(problem.spec, peak.diff, peak.values, point.estimates).named
+        sizes = [named[f"{event}"] for event in events]
+        terms = as_terms(events, data.transformed.index)
+        for term, run in zip(terms, runs(events), strict=True):
+            if isinstance(term, Shift):
+                named[term.name] = named[f"{run[0]}"]
+        spec = form.updated(terms=[*form.further_terms, *terms]) if events else form
+        params = Parameters.of(spec, named | ({} if form.d is None else {"d": form.d}))
 
+        charge = _charge(params, data.count, self.start, rules)
+        if events:
+            last = slice(len(design.names) - len(events), len(design.names))
+            cov = found.covariance()[last, last] / found.one_step_sd**2
+            charge += self._for_events(events, np.array(sizes) / found.one_step_sd, cov, data.count)
+        se = math.nan
+        if form.d is None:
+            information = whittle.information(surface.bands, surface.space, peak.values)
+            se = math.sqrt(np.linalg.inv(information + 3 * np.eye(len(information)))[0, 0])
+        return Candidate(form, events, params, density, charge, "", tuple(sizes), se)
 
-def scored(spec: Spec, data: Observations, start: int) -> Candidate:
-    """Estimate `spec` quickly, and score the values from position `start` on."""
-    if spec.trend.form == "bent":  # the starting stretch knows nothing of a late bend
-        return replace(scored(spec.updated(trend="linear"), data, start), spec=spec)
-    problem = Problem(spec, data)
-    try:
-        reading = _best_reading(problem)
-        values = [reading.d, *reading.values[1:].tolist()]
-        params = dict(zip(["d", *spec.arma_names], values, strict=True))
-        log_density = _log_density(problem, reading, params, start)
-    except InputError as error:
-        return Candidate(spec, objection=str(error))
-    return Candidate(spec, params, log_density, _charge(spec, data.count, start, reading.d))
-
-
-def is_mimic(spec: Spec, d: float) -> bool:
-    """Whether a negative d may merely be offsetting other terms: AR or MA, or any at its limit."""
-    return spec.d is None and d < (0 if spec.lags.factors() else _BOUNDARY_D)
-
-
-def objection_to(spec: Spec, params: Mapping[str, float]) -> str:
-    """What makes these estimates unfit to forecast with; empty if nothing does."""
-    values = np.array([params[name] for name in ("d", *spec.arma_names)])
-    roots = {f: f.inverse_roots(x) for f, x in ParameterSpace(spec.factors).by_factor(values)}
-    for factor, found in roots.items():
-        if np.abs(found).max(initial=0.0) > _BOUNDARY_ROOT:
-            return f"An {factor.side.upper()} root is at the boundary."
-    for ar, ma in itertools.combinations(roots, 2):
-        distances = np.abs(np.subtract.outer(roots[ar], roots[ma]))
-        if ar.step == ma.step == 1 and distances.min(initial=1.0) < _CANCELLING_DISTANCE:
-            return "An AR root and an MA root nearly cancel."
-    return ""
-
-
-def explodes(candidate: Candidate, data: Observations) -> bool:
-    """Whether undoing logs would let the mean and upper limit of a forecast run away.
-
-    Both grow exponentially with its spread, so the less data, the less spread is trusted.
-    """
-    spec, values = candidate.spec, np.array(list(candidate.params.values()))
-    diff = int(values[0] >= 0.5)
-    surface = Problem(spec, data).surface(diff, "restricted")
-    model = surface.space.expand(np.append(values[0] - diff, values[1:]))
-    sigma = surface.likelihood.at(model).estimates[-1]
-    root, steps = math.sqrt(data.count), int(np.clip(data.count // 5, *_HORIZONS))
-    d = values[0] + (spec.d is None) / root  # about one standard error higher
-    # The ψ weights as one small solve, since loading scipy.signal would cost more than the search.
-    ar = np.convolve(ar_polynomial(model.ar), ar_polynomial(carry_weights(spec.differences(0))))
-    ma = np.convolve(ma_polynomial(model.ma), difference_weights(-d, steps))[:steps]
-    weights = np.linalg.solve(np.tril(linalg.toeplitz(np.pad(ar, (0, steps))[:steps])), ma)
-    return bool(sigma * np.linalg.norm(weights) > np.clip(root / 30, *_TRUSTED_SPREADS))
+    def _for_events(self, events: Events, sizes: Floats, cov: Floats, count: int) -> float:
+        """For their times, and for their sizes by Laplace's approximation to the prior's integral."""
+        each = size_charges(np.array([one.lasts for one in events]), sizes, self.rules)
+        each -= np.log(2 * np.pi * np.diag(np.linalg.cholesky(cov)) ** 2)
+        total = 0.0
+        for run in runs(events):
+            places = [events.index(event) for event in run]
+            charge = each[places].sum() + time_charge(count, self.rules)
+            charge += self.rules.longer_run * (len(run) - 1)
+            if run[-1].place < self.start:  # the density cannot see what such an event gains
+                charge = max(charge - (sizes[places] ** 2 / cov.diagonal()[places]).sum(), 0.0)
+            total += charge
+        return total
 
 
-def _charge(spec: Spec, count: int, start: int, d: float) -> float:
-    # A d held at 0 by the search is an estimate too: the best that is not negative.
-    estimated = 1 + len(spec.arma_names)
-    # The longer the starting stretch, the less the density itself charges for a slope.
-    slope = max(_TREND_CHARGE, math.log(start))
+def time_charge(count: int, rules: Rules) -> float:
+    return rules.event * (math.log(count) + 1)
+
+
+def size_charges(lasts: Floats, sizes: Floats, rules: Rules) -> Floats:
+    """-2 log prior density, of sizes in one-step standard deviations."""
+    scales = np.where(lasts, rules.shift_scale, rules.outlier_scale)
+    return np.asarray(2 * np.log(np.pi * scales * (1 + (sizes / scales) ** 2)))
+
+
+def _charge(params: Parameters, count: int, start: int, rules: Rules) -> float:
+    spec = params.spec
+    estimated = (spec.d is None) + len(spec.arma_names)
+    estimated += {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0)
+    offsets = spec.d is None and params.d < (0 if spec.lags.factors() else _BOUNDARY_D)
     return (
         estimated * math.log(count)
-        + slope * (spec.trend.form == "linear")
-        + _SEASON_CHARGE * len(spec.seasons)
-        + _TRANSFORM_CHARGE * bool(spec.transform)
-        + _MIMIC_CHARGE * is_mimic(spec, d)
+        # The longer the starting stretch, the less the density itself charges for a slope.
+        + (rules.line and max(rules.line, math.log(start))) * spec.trend.is_sloped
+        + rules.bend * (spec.trend.form == "bent")
+        + rules.season * len(spec.seasons)
+        + rules.transform * bool(spec.transform)
+        - rules.root
+        * (
+            spec.transform.kind == 0.5
+            and (params.diff or spec.trend.is_sloped or bool(spec.differences(0)))
+        )
+        + rules.noise * spec.noise
+        + rules.negative_d * offsets
     )
 
 
-def _best_reading(problem: Problem) -> Reading:
-    """As `estimate` would choose, but climbing only from the most promising starts."""
+def _arranged(data: Observations, events: Events) -> Spec:
+    """With the columns that the starting stretch can estimate first, and the events' last."""
+    order = (Lags, Season, Trend, Term)
+    terms = sorted(data.spec.terms, key=lambda x: [isinstance(x, one) for one in order].index(True))
+    found = [_EventColumns(events, data.origin)] * bool(events)
+    return replace(data.spec, terms=(*terms, *found))
+
+
+def _ranges(problem: Problem) -> list[RestrictedRange]:
     spec = problem.spec
     stated = spec.diff if spec.d is None else int(spec.d >= 0.5)
     sides: list[RestrictedRange] = []
@@ -153,52 +176,28 @@ def _best_reading(problem: Problem) -> Reading:
                 raise
         else:
             sides.append(RestrictedRange(problem, diff, shared=stated == "auto"))
-
-    def read(side: RestrictedRange, angles: np.ndarray, loss: float) -> Reading:
-        space = side.surface.space
-        values = space.values(angles)
-        return Reading(side.diff, values, side.loglike(loss), *real_roots(space, values))
-
-    rough = []
-    for side in sides:
-        modes = [(read(side, x, side.surface.loss(x)), x) for x in _whittle_modes(side.surface)]
-        rough.append((*max(modes, key=lambda mode: mode[0].score), side))
-    found = [reading for reading, _, _ in rough]
-    regression = sides[0].surface.likelihood.regression
-    if regression.nobs < LONG or regression.nobs < _NEARLY_COMPLETE * regression.span:
-        hopeless = max(reading.score for reading in found) - _NEARLY_AS_GOOD
-        for reading, angles, side in rough:
-            if not reading.score < hopeless:
-                mode = side.surface.climb([angles])[0]
-                found.append(read(side, mode.point, mode.value))
-    return max(found, key=lambda reading: reading.score)
+    return sides
 
 
-def _whittle_modes(surface: Surface) -> list[np.ndarray]:
+def _peak(side: RestrictedRange, angles: Floats, loss: float) -> Peak:
+    space = side.surface.space
+    values = space.values(angles)
+    return Peak(side.diff, values, side.loglike(loss), *real_roots(space, values), side.surface)
+
+
+def _rough_peaks(side: RestrictedRange) -> list[Peak]:
+    return [_peak(side, x, side.surface.loss(x)) for x in _whittle_modes(side.surface)]
+
+
+def _whittle_modes(surface: Surface) -> list[Floats]:
     space = surface.space
     if not space.size:
         return [np.zeros(0)]
     starts = [
-        space.start(-0.3 if phi else 0.2, phi, theta)
+        space.start(-0.3 if phi else 0.2, phi, theta, noise)
         for phi, theta in _STARTS
+        for noise in ((0.3, 0.95) if space.has_noise else (0.0,))
         if (space.p or not phi) and (space.q or not theta)
     ]
     modes = whittle.local_minima(surface.bands, space, starts)[:2]
     return [np.arcsin(np.sin(mode).clip(-0.995, 0.995)) for mode in modes]
-
-
-def _log_density(problem: Problem, reading: Reading, params: dict[str, float], start: int) -> float:
-    spec, data = problem.spec, problem.data
-    if data.regressors is None:
-        return conditional_loglike(spec, data, params, start)
-    # A regressor such as a late step is unknown to the starting stretch. Every candidate has the
-    # same regressors, so their effect can be taken off without favouring any.
-    surface = problem.surface(reading.diff, "restricted")
-    estimates = surface.likelihood.at(surface.space.expand(reading.values)).estimates
-    effect = data.regressors.to_numpy() @ estimates[-1 - len(spec.regressors) : -1]
-    rest = Observations(pd.Series(data.values - effect), None, Transform())
-    start -= spec.transform.differenced
-    plain = spec.with_regressors(()).updated(transform=None)
-    return conditional_loglike(plain, rest, params, start) + problem.log_jacobian(
-        reading.diff, start
-    )

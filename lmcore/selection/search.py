@@ -1,8 +1,12 @@
-"""The automatic search: change one term at a time, until no change scores better."""
+"""The automatic search: change one part at a time, until no change scores better.
+
+It runs first with d free. Then each rival explanation, with a whole d, gets the same chance.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,42 +14,52 @@ from typing import Any
 import numpy as np
 
 from lmcore.base.errors import InputError
+from lmcore.estimation.regression import ExactFitError
+from lmcore.forecasting import choice as kinds
+from lmcore.forecasting.predictor import Predictor
+from lmcore.selection import events as event_search
 from lmcore.selection import options
-from lmcore.selection.scoring import Candidate, explodes, is_mimic, objection_to, scored
-from lmcore.terms.lags import Lags
+from lmcore.selection.candidate import Candidate, Events, runs
+from lmcore.selection.objections import objection_to
+from lmcore.selection.rules import Rules
+from lmcore.selection.scoring import Scorer
 from lmcore.terms.observations import Observations, require_enough
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Spec
 from lmcore.timeline.cycles import Cycle
 
-EXPLODES = "In logs, the mean and upper limit of far forecasts would run away."
+Step = Callable[[Candidate], Iterable[Candidate]]
 
-_NO_ECHO = "A negative seasonal AR term is no season. Seasonal adjustment often leaves one."
 _ROUNDS = 3
 _PATIENCE = 2  # larger numbers of harmonics that may fail before the rest are skipped
 _MOST_SCORED = 10_000  # of a longer series only the end is searched, or three cycles if more
+_HOPELESS = 30.0  # an explanation this far behind at its first tries is not refined
+
+
+class NoNoise(Exception):
+    """A candidate leaves nothing of the series unexplained, which ends the search."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
 
 
 class Search:
-    """The candidates tried on one series. Terms in `held` stay as `base` has them."""
+    """The candidates tried on one series. Keywords in `held` stay as the data's spec has them."""
 
     def __init__(
-        self,
-        base: Spec,
-        data: Observations,
-        held: Mapping[str, Any],
-        cycles: Sequence[Cycle],
+        self, data: Observations, held: Mapping[str, Any], cycles: Sequence[Cycle], rules: Rules
     ) -> None:
-        periods = [cycle.period for cycle in cycles] + [season.period for season in base.seasons]
-        self.base, self.held, self.cycles = base, held, cycles
+        self.base, self.held, self.cycles, self.rules = data.spec, held, cycles, rules
+        periods = [one.period for one in (*cycles, *self.base.seasons)]
         self.data = _recent(data, int(max([_MOST_SCORED / 3, *periods]) * 3))
-        self.transforms = [] if "transform" in held else options.transforms(self.data.series)
         self.is_partial = self.data is not data
         self.observed = ~np.isnan(self.data.values)
-        self.start = options.starting_stretch(self.observed, periods) + base.transform.differenced
-        self.orders = options.orders(data.values, held.get("p"), held.get("q"))
-        self.tried: dict[Spec, Candidate] = {}
+        self.options = options.Options.of(self.data, held)
+        start = options.starting_stretch(self.observed, periods) + data.transform.differenced
+        self.score = Scorer(start, rules)
+        self.tried: dict[tuple[Spec, Events], Candidate] = {}
         self._scales = {data.transform: self.data}
+        self._proposals: dict[Spec, list[event_search.Proposal]] = {}
 
     @property
     def ranked(self) -> list[Candidate]:
@@ -53,121 +67,192 @@ class Search:
         return sorted(self.tried.values(), key=lambda candidate: candidate.rank)
 
     @property
-    def most_steps(self) -> int:
-        """That `run` may take."""
-        return _ROUNDS * len(self._steps())
+    def weighs_explanations(self) -> bool:
+        return self.base.d is None
 
-    def run(self, progress: Callable[[int], None]) -> None:
-        """Try candidates, telling `progress` the steps done."""
+    def run(self, progress: Callable[[int, int], None]) -> None:
+        steps: list[Step] = [partial(self._seasons, cycle) for cycle in self.cycles]
+        steps += [self._transforms, self._trends, self._events, self._orders, self._shocks]
+        total = _ROUNDS * len(steps) + 3
         # One AR term from the start keeps short memory from passing for a trend or a season.
-        p, q = self.orders[:2][-1]
-        if self.attempt(self.base, p=p, q=q).objection:
-            self.attempt(self.base)
-        steps, settled = self._steps(), 0
-        for done, step in enumerate(steps * _ROUNDS, 1):
-            before = self.ranked[0].spec
-            step(before.updated(d=self.base.d))
-            settled = settled + 1 if self.ranked[0].spec == before else 1
-            progress(done)
-            if settled == len(steps):
-                break
+        start = Candidate(self.base)
+        first = self.attempt(start, **self.options.orders(self.base.d)[:2][-1])
+        best = self._descend(
+            min(first, self.attempt(start), key=lambda one: one.rank) if first.objection else first,
+            steps,
+            lambda done: progress(done, total),
+        )
+        if self.weighs_explanations and best.params is not None:
+            for rival in self._rival_explanations(best):
+                if rival.score < best.score:
+                    self._descend(self.attempt(rival, d=None), [self._orders])
+        progress(total - 1, total)
+
+    def attempt(self, like: Candidate, events: Events | None = None, **changes: Any) -> Candidate:
+        """Score a candidate with other events, or with some keywords of `lmcore.fit` changed."""
+        try:
+            form = like.form.updated(**changes) if changes else like.form
+        except InputError as error:  # the change clashes with a held term or a regressor
+            return Candidate(like.form, objection=str(error))
+        key = form, like.events if events is None else events
+        if key not in self.tried:
+            self.tried[key] = self._scored(*key)
+        return self.tried[key]
 
     def reject(self, candidate: Candidate, objection: str) -> None:
         """Rule out a candidate whose full fit showed a fault."""
-        self.tried[candidate.spec] = replace(candidate, objection=objection)
+        self.tried[candidate.form, candidate.events] = replace(candidate, objection=objection)
 
-    def may_try(self, keyword: str, value: Any) -> bool:
-        """Whether a transform or season is of a kind that the search itself offers."""
-        if keyword == "transform":
-            return value in ("none", "log", 0.5)
-        seasons = self.base.updated(season=value).seasons
-        return {one.period for one in seasons} <= {cycle.period for cycle in self.cycles}
+    def _descend(
+        self,
+        best: Candidate,
+        steps: Sequence[Step],
+        progress: Callable[[int], None] = lambda done: None,
+        kind: str | None = None,
+    ) -> Candidate:
+        settled = 0
+        for done, step in enumerate([*steps] * _ROUNDS, 1):
+            found = (one for one in step(best) if kind in (None, one.kind))
+            before, best = best, min([best, *found], key=lambda one: one.rank)
+            settled = settled + 1 if best is before else 1
+            progress(done)
+            if settled == len(steps):
+                break
+        return best
 
-    def _steps(self) -> list[Callable[[Spec], None]]:
-        seasons = [partial(self._vary_season, cycle) for cycle in self.cycles]
-        return [*seasons, self._vary_transform, self._vary_trend, self._vary_orders]
+    def _rival_explanations(self, best: Candidate) -> Iterable[Candidate]:
+        """The best of each kind, with the seasons, transform and shocks of `best`."""
+        outliers = tuple(event for event in best.events if not event.lasts)
+        level, line = self.options.trends[0], self.options.trends[:2][-1]
+        starts = [(1, best.form.trend.form, best.events), (0, level, outliers), (0, line, outliers)]
+        if self.options.has_events:
+            found = [one for one in self._proposed(best, level) if one.d < 0.5]
+            sets = [best.events, *(one.events for one in found), found[0].first_shift + outliers]
+            shifts = [tuple(sorted(x)) for x in sets if any(event.lasts for event in x)]
+            starts += [(0, level, events) for events in list(dict.fromkeys(shifts))[:3]]
+        by_kind: dict[str, Candidate] = {}
+        for d, trend, events in starts:
+            if self.base.diff in ("auto", d):
+                for orders in (*self.options.first_orders(d), {}):
+                    one = self.attempt(best, events, d=d, trend=trend, **orders)
+                    by_kind[one.kind] = min(by_kind.get(one.kind, one), one, key=lambda x: x.rank)
+        for kind, one in by_kind.items():
+            steps = [self._orders]
+            steps += [self._trends] * (kind in (kinds.UNIT_ROOT, kinds.SHIFTS))
+            steps += [self._fewer_events] * bool(one.events)
+            is_close = one.score < best.score + _HOPELESS
+            yield self._descend(one, steps, kind=kind) if is_close else one
 
-    def _vary_season(self, cycle: Cycle, spec: Spec) -> None:
-        others = [season for season in spec.seasons if season.period != cycle.period]
+    def _seasons(self, cycle: Cycle, best: Candidate) -> Iterable[Candidate]:
+        others = [season for season in best.form.seasons if season.period != cycle.period]
 
         def with_season(season: Season) -> Candidate:
             # A model has one seasonal difference at most, so this one takes the place of another.
-            kept = [
-                one for one in others if not (one.diff and season.diff) or one in self.base.seasons
-            ]
-            return self.attempt(spec, season=sorted([*kept, season], key=lambda one: one.period))
+            kept = [x for x in others if not (x.diff and season.diff) or x in self.base.seasons]
+            return self.attempt(best, season=sorted([*kept, season], key=lambda one: one.period))
 
-        best, fixed, failures = self.attempt(spec, season=others), None, 0
+        lead, fixed, failures = self.attempt(best, season=others), None, 0
+        yield lead
         for season in options.fixed_seasons(cycle, self.observed):
             # A pattern with one sharp peak gains little from its first few harmonics.
             if failures < _PATIENCE or season.harmonics == int(cycle.period / 2):
-                candidate = with_season(season)
+                yield (candidate := with_season(season))
                 failures += 1
-                if candidate.score < best.score:
-                    best, fixed, failures = candidate, season, 0
-        for season in options.moving_seasons(cycle, self.observed, fixed):
-            with_season(season)
+                if candidate.score < lead.score:
+                    lead, fixed, failures = candidate, season, 0
+        yield from map(with_season, options.moving_seasons(cycle, self.observed, fixed))
 
-    def _vary_transform(self, spec: Spec) -> None:
-        for transform in self.transforms:
-            self.attempt(spec, transform=transform)
+    def _transforms(self, best: Candidate) -> Iterable[Candidate]:
+        """An event may be no more than the wrong scale, so each is tried without them too."""
+        for transform in self.options.transforms:
+            for events in dict.fromkeys([best.events, ()]):
+                yield self.attempt(best, events, transform=transform)
 
-    def _vary_trend(self, spec: Spec) -> None:
-        if "trend" not in self.held and not spec.transform.differenced:
-            for trend in ("level", "linear"):
-                self.attempt(spec, trend=trend)
+    def _trends(self, best: Candidate) -> Iterable[Candidate]:
+        for trend in self.options.trends:
+            if (
+                trend != "bent"
+                or self.attempt(best, trend="linear").score <= best.score + self.rules.bend
+            ):
+                yield self.attempt(best, trend=trend)
 
-    def _vary_orders(self, spec: Spec) -> None:
+    def _orders(self, best: Candidate) -> Iterable[Candidate]:
         """Up to two terms, or one more than the best so far has."""
-        for p, q in self.orders:
-            most = max(self._added(self.ranked[0].spec.lags) + 1, 2)
-            if self._added(Lags(p, q)) <= most:
-                self.attempt(spec, p=p, q=q)
+        lead, free = best, [side for side in "pq" if side not in self.held]
+        for orders in self.options.orders(best.form.d):
+            most = max(sum(getattr(lead.form, side) for side in free) + 1, 2)
+            if sum(orders[side] for side in free) <= most:
+                yield (candidate := self.attempt(best, **orders))
+                lead = min(lead, candidate, key=lambda one: one.rank)
 
-    def _added(self, lags: Lags) -> int:
-        return len(lags.ar + lags.ma) - len(self.base.lags.ar + self.base.lags.ma)
+    def _shocks(self, best: Candidate) -> Iterable[Candidate]:
+        """Events and shocks explain the same large values, so they are chosen together."""
+        for shocks in self.options.shocks:
+            for events in dict.fromkeys([best.events, ()]):
+                yield self.attempt(best, events, shocks=shocks)
 
-    def attempt(self, spec: Spec, **changes: Any) -> Candidate:
-        """Score a changed `spec`, and also with d held at 0 if its estimate may be a mimic's."""
+    def _events(self, best: Candidate) -> Iterable[Candidate]:
+        if not self.options.has_events:
+            return
+        sets = [one.events for one in self._proposed(best, best.form.trend.form) if one.events]
+        tried = [self.attempt(best, ())]
+        for rank, events in enumerate(list(dict.fromkeys(sets))[:2]):
+            tried.append(self.attempt(best, events))
+            if not rank and tried[-1].score < tried[0].score + _HOPELESS:
+                tried += (
+                    self.attempt(best, x) for x in event_search.variants(events, self.observed)
+                )
+        yield from tried
+        yield from self._fewer_events(min([best, *tried], key=lambda one: one.rank))
+
+    def _fewer_events(self, best: Candidate) -> Iterable[Candidate]:
+        """Drop the smallest, for as long as that is better."""
+        while best.events and best.params is not None:
+            sizes = dict(zip(best.events, np.abs(best.sizes), strict=True))
+            weakest = min(
+                runs(best.events), key=lambda run: max(sizes[x] * (1 + x.lasts) for x in run)
+            )
+            fewer = self.attempt(best, tuple(x for x in best.events if x not in weakest))
+            if not fewer.score < best.score:
+                return
+            yield (best := fewer)
+
+    def _proposed(self, like: Candidate, trend: str | None) -> list[event_search.Proposal]:
+        bare = self.attempt(like, (), trend=trend)
+        if bare.params is None:
+            return [event_search.Proposal(math.inf, 0.0, (), ())]
+        if bare.form not in self._proposals:
+            predictor = Predictor(self._on_scale(bare.form), bare.params)
+            self._proposals[bare.form] = event_search.proposals(predictor, self.rules)
+        return self._proposals[bare.form]
+
+    def _on_scale(self, form: Spec) -> Observations:
+        return self._scales.setdefault(form.transform, self.data.under(form)).under(form)
+
+    def _scored(self, form: Spec, events: Events) -> Candidate:
+        sound = (one.score for one in self.tried.values() if not one.objection)
         try:
-            spec = spec.updated(**changes)
-        except InputError as error:  # the change clashes with a held term or a regressor
-            return Candidate(spec, objection=str(error))
-        if spec not in self.tried:
-            self.tried[spec] = self._scored(spec)
-        candidate = self.tried[spec]
-        if candidate.params and is_mimic(spec, candidate.params["d"]):
-            return min(candidate, self.attempt(spec, d=0), key=lambda one: one.rank)
-        return candidate
-
-    def _scored(self, spec: Spec) -> Candidate:
-        if spec.transform not in self._scales:
-            self._scales[spec.transform] = replace(self.data, transform=spec.transform)
-        data = self._scales[spec.transform]
-        try:
-            require_enough(spec, data)
+            data = self._on_scale(form)
+            require_enough(data)
+            candidate = self.score(data, events, min(sound, default=math.inf))
         except InputError as error:
-            return Candidate(spec, objection=str(error))
-        candidate = scored(spec, data, self.start)
-        if candidate.objection:
-            return candidate
-        if (
-            "transform" not in self.held
-            and spec.transform.kind == "log"
-            and explodes(candidate, data)
-        ):
-            return replace(candidate, objection=EXPLODES)
-        added = [season for season in spec.seasons if season not in self.base.seasons]
-        if any(candidate.params.get(f"sar{season.period}", 0.0) < 0 for season in added):
-            return replace(candidate, objection=_NO_ECHO)
-        return replace(candidate, objection=objection_to(spec, candidate.params))
+            if isinstance(error, ExactFitError) and not events:
+                raise NoNoise(form) from None
+            return Candidate(form, events, objection=str(error))
+        assert candidate.params is not None
+        objection = objection_to(candidate.params, self.base, data.count, self.rules)
+        return replace(candidate, objection=objection)
 
 
 def _recent(data: Observations, length: int) -> Observations:
-    """The last `length` observed values."""
+    """The last `length` observed values, in phase with the whole."""
     seen = np.flatnonzero(data.series.notna())
     if len(seen) <= length:
         return data
-    first = int(seen[-length])
+    first, frame = int(seen[-length]), data.frame()
     exog = None if data.exog is None else data.exog.iloc[first:]
-    return replace(data, series=data.series.iloc[first:], exog=exog)
+    # A shift before them cannot be estimated there, so the stretch reaches back past it.
+    for term in data.spec.events:
+        if (place := int(term.times(frame).argmax())) <= first + 1:
+            return _recent(data, int(np.count_nonzero(seen >= place)) + length // 10)
+    return replace(data, series=data.series.iloc[first:], exog=exog, origin=first, span=frame.span)

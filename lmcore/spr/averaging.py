@@ -6,18 +6,16 @@ lattice of them, with all else refitted at each point.
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
 from lmcore.estimation import optimiser
+from lmcore.estimation.lattice import DEPTH, Cell, Node, explore, weights_of
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.spr.data import Sample
 from lmcore.spr.dynamics import Dynamics
@@ -26,42 +24,22 @@ from lmcore.spr.methods import EXACT
 from lmcore.spr.search import NO_NOISE, local_axes
 from lmcore.spr.smoothing import Member
 
-_DEPTH = 5.0  # how far below its top the likelihood is followed
 _CELL = 1.4  # in standard errors
 _FEWEST_CELLS = 10  # across each range
 _MOST_POINTS = 150
 _RANGES = np.array([1.0, NO_NOISE])  # of d and of the balance
 
-Cell = tuple[int, int]
-
-
-class _Node(NamedTuple):
-    loglike: float  # restricted, up to a constant
-    angles: Floats
-    member: Member
-
 
 def weighted_members(sample: Sample, estimate: Dynamics, beta_mean: bool) -> list[Member]:
-    """The lattice is filled outwards from the estimate, always from its highest cell."""
     space = ParameterSpace.of_order(len(estimate.ar), len(estimate.ma))
     likelihood = make_likelihood(sample, EXACT, space, beta_mean)
     lattice = _Lattice.around(likelihood, estimate)
-    nodes: dict[Cell, _Node | None] = {}
-    queue, top = [(0.0, lattice.first, lattice.start.tolist())], -math.inf
-    while queue and len(nodes) < _MOST_POINTS:
-        loss, cell, start = heapq.heappop(queue)
-        if cell in nodes or -loss < top - _DEPTH:
-            continue
-        node = nodes[cell] = lattice.node(cell, np.array(start))
-        if node is not None:
-            top = max(top, node.loglike)
-            for neighbour in lattice.neighbours(cell):
-                heapq.heappush(queue, (-node.loglike, neighbour, node.angles.tolist()))
-    kept = [node for node in nodes.values() if node and node.loglike > top - _DEPTH - 1]
-    weights = np.exp([node.loglike - top for node in kept])
+    nodes = explore([(lattice.first, lattice.start)], lattice.node, most=_MOST_POINTS).values()
+    weights = weights_of([node.loglike for node in nodes], math.exp(-DEPTH - 1))
     return [
-        node.member._replace(weight=weight / weights.sum())
-        for node, weight in zip(kept, weights, strict=True)
+        node.model._replace(weight=weight)
+        for node, weight in zip(nodes, weights, strict=True)
+        if weight
     ]
 
 
@@ -86,14 +64,10 @@ class _Lattice:
         i, j = np.minimum(np.array([d + 0.5, balance]) / _RANGES * counts, counts - 1)
         return cls(likelihood, start, counts, (int(i), int(j)))
 
-    def neighbours(self, cell: Cell) -> Iterator[Cell]:
-        i, j = cell
-        for i_next, j_next in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-            if 0 <= i_next < self.counts[0] and 0 <= j_next < self.counts[1]:
-                yield i_next, j_next
-
-    def node(self, cell: Cell, start: Floats) -> _Node | None:
-        """None beyond double precision."""
+    def node(self, cell: Cell, start: Floats) -> Node[Member] | None:
+        """None outside the ranges, and beyond double precision."""
+        if not all(0 <= place < count for place, count in zip(cell, self.counts, strict=True)):
+            return None
         d, balance = (np.array(cell) + 0.5) / self.counts * _RANGES - [0.5, 0.0]
         first, arma = self.likelihood.space.start(d, 0.0, 0.0)[0], start[1:-1]
 
@@ -111,7 +85,7 @@ class _Lattice:
             point = self.likelihood.at(angles)
         except InputError:
             return None
-        return _Node(-_restricted(point), angles, self._member(point))
+        return Node(-_restricted(point), angles, self._member(point))
 
     def _member(self, point: Point) -> Member:
         likelihood, k = self.likelihood, len(point.coefficients)

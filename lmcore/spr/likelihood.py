@@ -54,7 +54,7 @@ class Likelihood:
 
     def at(self, angles: Floats) -> Point:
         noise = max(abs(math.cos(angles[-1])), LEAST_NOISE * self.has_zeros)
-        dynamics = Dynamics(*self.space.params(angles[:-1]), noise, abs(math.sin(angles[-1])))
+        dynamics = Dynamics(*self.space.params(angles[:-1])[:3], noise, abs(math.sin(angles[-1])))
         white, log_determinant = self.method.whiten(dynamics, self.columns, self.z)
         coefficients, squares = _least_squares(np.ascontiguousarray(white))
         variance = squares / self.nobs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,22 +16,34 @@ from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_DEGREE, MAX_TRUNCATION
 from lmcore.model import Arfima
+from lmcore.process.shocks import SHOCKS
 from lmcore.terms.ar_options import ArOptions
+from lmcore.terms.events import Outlier, Shift
 from lmcore.terms.lags import Lags, Order
 from lmcore.terms.regressors import RegressorTerm
 from lmcore.terms.season import Season
+from lmcore.terms.term import TERMS as TERMS
 from lmcore.terms.term import Factor, Frame, Term
-from lmcore.terms.transforms import Transform
+from lmcore.terms.transforms import Bounds, Transform
 from lmcore.terms.trend import Trend
-
-# A new kind of term is registered here.
-TERMS = {term.kind: term for term in (Lags, Trend, Season, RegressorTerm)}
 
 DEFAULT_TRUNCATION = 30
 
 Diff: TypeAlias = int | Literal["auto"]
 Seasons: TypeAlias = Season | Sequence[Season] | None
 SomeTerm = TypeVar("SomeTerm", bound=Term)
+
+
+_NO_TIMES = Frame(np.zeros(0), 0, None, (), (), pd.Index([]))
+_SHOCK_WORDS = {
+    "t": "The shocks are sigma times Student's t, whose tails are the heavier the lower df is.",
+    "volatile": "The shocks are Student's t, with a scale that moves about sigma: see volatility.",
+}
+_NOISE_WORDS = "White noise is added to the series, and noise is its standard deviation."
+_NO_MEAN = (
+    "In the data's units such shocks have no mean, so a prediction's mean and se are those of a "
+    "lognormal with the same 95% interval. Prefer its median."
+)
 
 
 class Design(NamedTuple):
@@ -50,8 +63,13 @@ class Spec:
     method: str = "exact"
     m: int | None = None  # None unless the method is "truncated"
     ar_options: ArOptions | None = None
+    shocks: str = "normal"
+    noise: bool = False
 
     def __post_init__(self) -> None:
+        one_of("shocks", self.shocks, SHOCKS)
+        one_of("noise", self.noise, (False, True))
+        object.__setattr__(self, "noise", bool(self.noise))
         one_of("diff", self.diff, ("auto", 0, 1))
         if self.d is not None:
             fixed = Arfima(self.d)
@@ -81,6 +99,9 @@ class Spec:
         trend: str | None = None,
         season: Seasons = None,
         terms: Sequence[Term] = (),
+        shocks: str = "normal",
+        noise: bool = False,
+        bounds: Bounds | None = None,
     ) -> Spec:
         """From the keywords of `lmcore.fit`."""
         listed = [] if season is None else season if isinstance(season, list | tuple) else [season]
@@ -92,13 +113,15 @@ class Spec:
                 )
         truncated = method == "truncated"
         return cls(
-            (Lags(p, q), Trend(trend), *listed, *terms),
-            Transform("none" if transform is None else transform),
+            (Lags(p, q), Trend(trend), *listed, *([terms] if isinstance(terms, Term) else terms)),
+            Transform("none" if transform is None else transform, bounds or (None, None)),
             d,
             diff,
             method,
             whole_number("The truncation m", m, 1, MAX_TRUNCATION) if truncated else None,
             ar_options,
+            shocks,
+            noise,
         )
 
     def arguments(self) -> dict[str, Any]:
@@ -111,7 +134,9 @@ class Spec:
             stated["season"] = stated["season"][0]
         if self.transform:
             stated["transform"] = self.transform.kind
-        for name in ("d", "diff", "method", "m", "ar_options"):
+        if self.transform.bounds != (None, None):
+            stated["bounds"] = self.transform.bounds
+        for name in ("d", "diff", "method", "m", "ar_options", "shocks", "noise"):
             if getattr(self, name) != getattr(Spec, name):
                 stated[name] = getattr(self, name)
         return stated
@@ -143,12 +168,30 @@ class Spec:
         return self._all(Lags)[0]
 
     @property
+    def p(self) -> int:
+        """The longest AR lag, seasonal factors aside."""
+        return max(self.lags.ar, default=0)
+
+    @property
+    def q(self) -> int:
+        return max(self.lags.ma, default=0)
+
+    @property
     def trend(self) -> Trend:
         return self._all(Trend)[0]
 
     @property
     def seasons(self) -> tuple[Season, ...]:
         return self._all(Season)
+
+    @property
+    def events(self) -> tuple[Shift | Outlier, ...]:
+        return tuple(term for term in self.terms if isinstance(term, Shift | Outlier))
+
+    @property
+    def further_terms(self) -> list[Term]:
+        """Those that were passed as `terms`."""
+        return [one for term in self.terms for one in term.arguments().get("terms", ())]
 
     @property
     def regressors(self) -> tuple[str, ...]:
@@ -162,49 +205,60 @@ class Spec:
     def arma_names(self) -> list[str]:
         return [name for factor in self.factors for name in factor.names]
 
+    @property
+    def shape_names(self) -> list[str]:
+        """Of the parameters that shape the autocorrelations."""
+        return ["d", *self.arma_names, *["noise"] * self.noise]
+
     def differences(self, diff: int) -> tuple[int, ...]:
         """The lag of each factor of δ(B)."""
         return (1,) * diff + tuple(lag for term in self.terms for lag in term.differences())
 
-    def design(
-        self, diff: int, times: Floats, exog: pd.DataFrame | None = None, span: int = 0
-    ) -> Design:
+    def design(self, diff: int, frame: Frame = _NO_TIMES) -> Design:
         owned = [
             (name, column, term)
-            for term, frame in self._frames(diff, times, exog, span)
-            for name, column in term.columns(frame).items()
+            for term, own in self.frames(diff, frame)
+            for name, column in term.columns(own).items()
         ]
-        columns = np.array([column for _, column, _ in owned]).reshape(len(owned), len(times))
+        columns = np.zeros((len(owned), len(frame.times)))
+        for row, (name, column, term) in zip(columns, owned, strict=True):
+            if np.shape(column) != row.shape:
+                raise InputError(f"The column {name!r} of {term!r} needs a value for each time.")
+            row[:] = column
         return Design([name for name, _, _ in owned], columns, [term for _, _, term in owned])
 
     def names(self, diff: int) -> list[str]:
         """Of the parameters, in their order."""
-        return ["d", *self.arma_names, *self._coefficient_names[diff], "sigma"]
+        return [*self.shape_names, *self._coefficient_names[diff], "sigma", *SHOCKS[self.shocks]]
 
     @cached_property
     def _coefficient_names(self) -> list[list[str]]:
-        frames = (self._frames(diff, np.zeros(0), None) for diff in (0, 1))
+        frames = (self.frames(diff) for diff in (0, 1))
         return [[name for term, frame in each for name in term.columns(frame)] for each in frames]
 
     def label(self) -> str:
         p, q = (str(self.lags.arguments().get(side, 0)).replace(" ", "") for side in "pq")
         d = "d" if self.d is None else f"{self.d:g}"
         parts = sorted((term.label() for term in self.terms), key=lambda part: part[:1] != "(")
+        parts += [" + noise" * self.noise, f", {self.shocks} shocks" * (self.shocks != "normal")]
         return (f"ARMA({p},{q})" if self.d == 0 else f"ARFIMA({p},{d},{q})") + "".join(parts)
 
     def words(self, diff: int) -> list[str]:
         """Sentences on the transform and the terms."""
-        sentences = [term.words(frame) for term, frame in self._frames(diff, np.zeros(0), None)]
+        sentences = [term.words(frame) for term, frame in self.frames(diff)]
         if self.transform:
             sentences.insert(0, f"The model is of the {self.transform.name} of the series.")
+        sentences += [_SHOCK_WORDS.get(self.shocks, ""), _NOISE_WORDS * self.noise]
+        if self.shocks != "normal" and self.transform.power == 0 and self.transform.kind != "logit":
+            sentences.append(_NO_MEAN)
         return [sentence for sentence in sentences if sentence]
 
-    def _frames(
-        self, diff: int, times: Floats, exog: pd.DataFrame | None, span: int = 0
-    ) -> list[tuple[Term, Frame]]:
+    def frames(self, diff: int, frame: Frame = _NO_TIMES) -> list[tuple[Term, Frame]]:
+        """Each term, with the times of `frame` as it sees them."""
+        times, span, exog, labels = frame.times, frame.span, frame.exog, frame.labels
         differences = self.differences(diff)
         return [
-            (term, Frame(times, span, exog, differences, self.terms[:i]))
+            (term, Frame(times, span, exog, differences, self.terms[:i], labels))
             for i, term in enumerate(self.terms)
         ]
 
@@ -241,5 +295,6 @@ class Spec:
 def as_code(keywords: Mapping[str, Any]) -> str:
     """Keywords of `lmcore.fit` as they would be typed after `import lmcore`."""
     text = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
-    text = text.replace("Season(", "lmcore.Season(")
+    for name in ("Season", "Shift", "Outlier", "Holidays"):
+        text = re.sub(rf"\b{name}\(", f"lmcore.{name}(", text)
     return text.replace("ArOptions(", "lmcore.autoregression.ArOptions(")

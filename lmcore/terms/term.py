@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from lmcore.base.arrays import Flags, Floats
 from lmcore.process.polynomials import ar_polynomial, inverse_roots, ma_polynomial
+from lmcore.timeline.labels import plain_label, sides
 
 
 class Factor(NamedTuple):
@@ -39,31 +40,88 @@ class Factor(NamedTuple):
         return inverse_roots((ar_polynomial if self.side == "ar" else ma_polynomial)(dense))
 
 
-class Frame(NamedTuple):
-    """The time points for which columns are wanted, and what else is in the model."""
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The time points that a term is asked about, and what else is in the model.
+
+    There are none when only the names of its columns are wanted.
+    """
 
     times: Floats  # in steps from the start of the fitted series
     span: int  # the length of that series
     exog: pd.DataFrame | None  # a row for each time
     differences: tuple[int, ...]  # the lag of each factor of δ
     earlier: tuple["Term", ...]
+    labels: pd.Index  # of the times, as the series has them
+
+    def since(self, label: object) -> Flags:
+        """Whether each time is at or after a label of the series, such as "2020-03"."""
+        return self._sides(label)[0]
+
+    def between(self, first: object, last: object) -> Flags:
+        """Whether each time lies from one label to another, both included."""
+        return self._sides(first)[0] & self._sides(last)[1]
+
+    def _sides(self, label: object) -> tuple[Flags, Flags]:
+        if not len(self.labels):
+            return np.zeros(0, dtype=bool), np.zeros(0, dtype=bool)
+        return sides(self.labels, plain_label(label))
+
+
+# Every kind of term that has been defined, by which a saved one is found again.
+TERMS: dict[str, type["Term"]] = {}
 
 
 @dataclass(frozen=True)
 class Term:
-    """A frozen dataclass whose fields, plain JSON values, are its saved form."""
+    """The base of a term of your own, for the `terms` of `lmcore.fit`.
+
+    A subclass is a frozen dataclass whose fields, plain JSON values, are its saved form. It names
+    its `kind`, and overrides the methods that it needs, most often just `columns`. Each `frame`
+    has the `times` in steps from the start, their `labels`, and `since(label)` and
+    `between(first, last)`, which keep a term at its date on any data.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import lmcore
+    >>> @dataclass(frozen=True)
+    ... class Spell(lmcore.Term):
+    ...     kind = "spell"
+    ...     first: int
+    ...     last: int
+    ...     def columns(self, frame):
+    ...         return {"spell": 1.0 * frame.between(self.first, self.last)}
+    >>> list(lmcore.fit(lmcore.datasets.load("nile"), terms=[Spell(800, 850)]).params.index)
+    ['d', 'mean', 'spell', 'sigma']
+    """
 
     kind: ClassVar[str]
 
+    def __init_subclass__(cls) -> None:
+        taken = TERMS.get(getattr(cls, "kind", ""))
+        if "kind" in vars(cls) and not (taken and taken.__module__.startswith("lmcore.")):
+            TERMS[cls.kind] = cls
+
     def factors(self) -> tuple[Factor, ...]:
+        """Its factors of the AR and MA polynomials."""
         return ()
 
     def differences(self) -> tuple[int, ...]:
+        """The lag of each difference that it takes."""
         return ()
 
     def columns(self, frame: Frame) -> Mapping[str, Floats]:
-        """By the names of their coefficients."""
+        """Its regressors, by the names of their coefficients."""
         return {}
+
+    def hides(self, frame: Frame) -> Flags | None:
+        """The times whose values are gaps to the model, if there are any."""
+        return None
+
+    def settled(self, frame: Frame, observed: Flags) -> "Term":
+        """The term as it applies to a series about to be fitted, or a refusal with the cause."""
+        return self
 
     def check(self, observed: Flags) -> None:
         """Refuse a series that cannot identify the term."""
@@ -87,7 +145,7 @@ class Term:
 
     @property
     def dated(self) -> bool:
-        """Whether its columns depend on where a series starts."""
+        """Whether its columns use `frame.times`, so that `apply` must keep them in phase."""
         return False
 
     @property

@@ -9,7 +9,7 @@ from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import charts, fit_text, layout, model_controls, modelling, work
 from lmcore.dashboard.kit.text import EQUATION_KEY, plain
 from lmcore.plots.figures import estimates as figures
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 
 _LIVE_EFFORT = 100_000
 _COLUMNS = {
@@ -30,7 +30,7 @@ def show(analysis: Analysis) -> None:
     layout.show_table(
         table, "parameters", dict.fromkeys(table, "%.5g") | {"t": "%.2f", "p-value": "%.4f"}
     )
-    used = fitted.data.count
+    used = internals(fitted).data.count
     st.caption(
         f"Log-likelihood {fitted.loglike:,.2f}, AIC {fitted.aic:,.2f}, BIC {fitted.bic:,.2f}, from "
         f"{used:,} values and {len(fitted.transformed) - used:,} missing. "

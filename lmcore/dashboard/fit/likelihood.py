@@ -4,11 +4,11 @@ import streamlit as st
 
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import charts, layout, modelling, work
+from lmcore.forecasting.regions import Pieces
 from lmcore.plots.figures import estimates as figures
 from lmcore.plots.figures.fit_page import with_region
 from lmcore.results.fit import Fit
 from lmcore.results.profile import likelihood_region, profile_likelihood
-from lmcore.results.regions import Pieces
 
 
 def show(analysis: Analysis) -> None:

@@ -7,6 +7,7 @@ from lmcore.dashboard.kit import charts, controls, layout, work
 from lmcore.dashboard.kit.text import p_value
 from lmcore.plots.figures import residuals as figures
 from lmcore.results.diagnostics import Diagnostics, diagnose
+from lmcore.results.fit import internals
 from lmcore.results.summary import lags_to_test
 
 
@@ -14,9 +15,10 @@ def show(analysis: Analysis) -> None:
     fitted = analysis.fit
     with st.sidebar:
         fewest = len(fitted.spec.arma_names) + 2
-        most = min(max(100, lags_to_test(fitted)), len(fitted.series) // 2)
+        usual = lags_to_test(internals(fitted))
+        most = min(max(100, usual), len(fitted.series) // 2)
         explanation = "How many autocorrelations are drawn and tested."
-        lags = controls.slider("lags", "Lags", fewest, most, lags_to_test(fitted), help=explanation)
+        lags = controls.slider("lags", "Lags", fewest, most, usual, help=explanation)
     found = work.compute("Checking the residuals…", diagnose, fitted, lags)
     test = found.ljung_box.iloc[-1]
     reading = (

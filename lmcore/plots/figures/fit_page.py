@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from lmcore.forecasting.regions import Pieces
 from lmcore.plots import palette
 from lmcore.plots.drawing import Axis, Figure, marks, time_axis
-from lmcore.results.regions import Pieces
 
 
 def with_region(profile: Figure, pieces: Pieces) -> Figure:

@@ -18,7 +18,7 @@ from lmcore.plots.report.script import is_reproduced, script
 from lmcore.plots.report.svg import as_svg, converter
 from lmcore.reading.decisions import Decision
 from lmcore.results import summary
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 from lmcore.terms.regressor_table import Regressors, future_regressors
 from lmcore.timeline.series import future_index, time_label
 
@@ -52,7 +52,7 @@ def report(
         names = list(fit.exog.columns)
         future = future_regressors(exog, times, names)[names]
     decisions = [reading] if isinstance(reading, str | Decision) else reading
-    model, data = summary.heading(fit)
+    model, data = summary.heading(internals(fit))
     return _template().render(
         fit=fit,
         name=name_of(fit.series, "An unnamed series"),
@@ -62,7 +62,7 @@ def report(
         terms=fit.spec.words(fit.diff),
         candidates=None if fit.search is None else _candidates(fit.search),
         estimates=_table(fit.table().rename_axis("Parameter")),
-        caveat=summary.interval_caveat(fit),
+        caveat=summary.interval_caveat(internals(fit)),
         overview=as_svg(of_fits.forecast(fit, steps, exog=exog), "overview"),
         forecast=_forecast(fit, steps, exog) if steps else None,
         components=as_svg(of_fits.components(fit), "components"),
@@ -97,7 +97,7 @@ def _forecast(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any]:
 
 
 def _checks(fit: Fit) -> dict[str, Any]:
-    lags = summary.lags_to_test(fit)
+    lags = summary.lags_to_test(internals(fit))
     try:
         test, chart = fit.ljung_box(lags), of_fits.residuals(fit, lags)
     except InputError as reason:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 from lmcore.terms.spec import as_code
 from lmcore.timeline.series import time_label
 
@@ -23,8 +23,8 @@ def script(
         first, last = (time_label(fit.series.index[end]) for end in (0, -1))
         lines.append(f"# Load y: the series from {first} to {last}.")
     function, arguments = "fit", ["y", fit.spec.code()]
-    if fit.choice is not None:  # its forecasts need the hedges
-        function, arguments = "auto_fit", ["y", as_code(fit.choice.held)]
+    if (choice := internals(fit).choice) is not None:  # its forecasts need the hedges
+        function, arguments = "auto_fit", ["y", as_code(choice.held)]
     if fit.exog is not None:
         arguments.append("exog=exog")
         if not any(re.match(r"exog\s*=", line) for line in lines):

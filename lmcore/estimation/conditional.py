@@ -1,0 +1,55 @@
+"""The density of the later values of a series, given the earlier ones."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lmcore.base.arrays import Floats
+from lmcore.base.errors import InputError
+from lmcore.estimation.likelihood import Concentrated, Likelihood
+from lmcore.estimation.problem import Problem
+
+
+class Conditional(NamedTuple):
+    loglike: float
+    one_step_sd: float  # the geometric mean over time
+    likelihood: Likelihood
+    point: Concentrated
+
+    def covariance(self) -> Floats:
+        return self.likelihood.conditional_covariance(self.point)
+
+
+def conditional_loglike(
+    problem: Problem, diff: int, shape: Floats, start: int, early: int | None = None
+) -> Conditional:
+    """Of the values from position `start` on, under normal shocks with σ at its best.
+
+    Unlike a likelihood, it can be compared between transforms, differences and regressors. The
+    first `early` regressors are integrated out, so the earlier values must be enough to fit those.
+    The others, such as a late step, are held at their estimates.
+    """
+    start, data = start - problem.spec.transform.differenced, problem.regression(diff)
+    likelihood, model = Likelihood(data, criterion="restricted"), problem.space(diff).expand(shape)
+    whole = likelihood.solve(model)
+    early = len(whole.coefficients) if early is None else early
+    stop, first_late = start - data.start, 1 + data.unknowns + early
+    usable = np.count_nonzero(~np.isnan(data.columns[0, len(data.carry) : max(stop, 0)]))
+    if stop < len(data.carry) or usable < first_late - 1 or usable >= whole.nobs:
+        raise InputError(f"The first {start} time points are too few, or too many, to start from.")
+
+    squares, count = whole.squares, whole.nobs
+    logs = whole.log_determinant + 2 * np.log(whole.factor.diagonal()[:early]).sum()
+    if usable:
+        columns = data.columns[:first_late, :stop].copy()
+        columns[0] -= whole.coefficients[early:] @ data.columns[first_late:, :stop]
+        head = Likelihood(replace(data, columns=columns)).solve(model, data.span)
+        squares, count = squares - head.squares, count - head.nobs
+        logs -= head.log_determinant + head.log_information
+    variance = data.scale**2 * max(squares, 1e-12 * whole.squares) / count
+    density = -(count * (1 + math.log(2 * math.pi * variance)) + logs) / 2
+    point = likelihood.of(whole)
+    sd = point.estimates[-1] * math.exp(whole.log_determinant / whole.nobs / 2)
+    return Conditional(density + problem.log_jacobian(diff, start), sd, likelihood, point)

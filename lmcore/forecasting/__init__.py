@@ -1,0 +1,1 @@
+"""From estimates to predictions: one mixture, and one set of paths."""

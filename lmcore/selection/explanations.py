@@ -1,0 +1,92 @@
+"""Is it really long memory? The answer that a finished search gives, and the model to return."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lmcore.base.errors import InputError
+from lmcore.forecasting.choice import FRACTIONAL, Explanation
+from lmcore.forecasting.fitted import Fitted
+from lmcore.selection.candidate import Candidate
+from lmcore.selection.objections import objection_to
+from lmcore.selection.search import Search
+from lmcore.terms.observations import Observations
+
+_FULL_FITS = 4
+_WIDEST_REGION = 10.0  # in score; a candidate further behind has no part even in a 99.8% interval
+
+
+class Outcome(NamedTuple):
+    chosen: Candidate
+    fit: Fitted  # of that model, to all the data
+    explanations: tuple[Explanation, ...] = ()
+    conclusion: str | None = None
+    other_d: tuple[tuple[float, float, float], ...] = ()
+
+
+def outcome(search: Search, data: Observations) -> Outcome:
+    """The best model that is still sound when fitted in full. Its d is free unless it was held."""
+    doubted: list[Outcome] = []
+    for _ in range(_FULL_FITS):
+        best = _best_of_each_kind(search)
+        conclusion = (
+            _conclusion(best, search.rules.evidence) if search.weighs_explanations else None
+        )
+        if not (
+            sound := [one for one in best if conclusion == "whole" or one.form.d == search.base.d]
+        ):
+            break
+        winner = chosen = sound[0]
+        if conclusion == "whole":
+            # An AR or MA root can pass for a difference, so d stays on the winner's side of 0.5.
+            twins = winner.form.lags.factors() and search.rules.hold_range
+            chosen = search.attempt(
+                winner, d=None, diff=int(winner.d) if twins else search.base.diff
+            )
+        try:
+            if chosen.params is None:
+                raise InputError(chosen.objection)
+            fit = Fitted.to(data.under(chosen.spec))
+        except InputError as error:
+            search.reject(winner, str(error))
+            continue
+        found = Outcome(chosen, fit)
+        if search.weighs_explanations:
+            listed = [
+                Explanation(x.kind, x.params, x.score - best[0].score) for x in best if x.params
+            ]
+            found = Outcome(chosen, fit, tuple(listed), conclusion, _other_d(search, chosen))
+        objection = objection_to(fit.params, search.base, data.count, search.rules)
+        if conclusion == "whole" or winner.objection or not objection:
+            return found
+        search.reject(winner, objection)
+        doubted.append(found)
+    if not doubted:
+        raise InputError(search.ranked[0].objection)
+    return doubted[0]
+
+
+def _best_of_each_kind(search: Search) -> list[Candidate]:
+    """Best first. A free d is among them even if it has an objection, so that there is a fit."""
+    found: dict[str, Candidate] = {}
+    for one in search.ranked:
+        if one.params is not None and (not one.objection or one.form.d == search.base.d):
+            found.setdefault(one.kind, one)
+    return list(found.values())
+
+
+def _conclusion(best: list[Candidate], evidence: float) -> str:
+    fractional = min((x.score for x in best if x.kind == FRACTIONAL), default=float("inf"))
+    whole = min((x.score for x in best if x.kind != FRACTIONAL), default=float("inf"))
+    if whole - fractional > evidence:
+        return "fractional"
+    return "whole" if fractional - whole > evidence else "undecided"
+
+
+def _other_d(search: Search, chosen: Candidate) -> tuple[tuple[float, float, float], ...]:
+    fractional = [one for one in search.ranked if one.kind == FRACTIONAL and not one.objection]
+    return tuple(
+        (one.d, one.se, behind)
+        for one in fractional
+        if (behind := one.score - fractional[0].score) < _WIDEST_REGION and one is not chosen
+    )

@@ -1,0 +1,45 @@
+"""Every number by which `auto_fit` chooses a model and hedges its forecasts.
+
+`benchmarks/rules.py` switches each rule off in turn, and docs/automatic.md gives what it gains.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Rules:
+    # Charges, on the scale of BIC, beside log n for d and for each AR or MA coefficient.
+    line: float = 2.0
+    bend: float = 7.0
+    transform: float = 2.0
+    season: float = 4.0
+    negative_d: float = 6.0  # where it may merely offset the other terms
+    noise: float = 2.7  # the 5% point of a test at a boundary
+    t: float = 1.0  # times log n
+    volatile: float = 2.0  # times log n
+    event: float = 2.0  # times log n + 1, for a shift or a run of outliers
+    longer_run: float = 2.0  # for each further value in that run
+    outlier_scale: float = 8.0  # of the Cauchy prior for a size, in one-step standard deviations
+    shift_scale: float = 2.4
+    evidence: float = 2.0  # the lead that decides between a fractional and a whole d
+
+    # Grounds to rule a candidate out.
+    boundary_root: float = 0.99
+    cancelling_roots: float = 0.1  # their distance
+    least_echo: float = 0.0  # a seasonal AR coefficient
+    log_spread: float = 1.0  # how far the spread of a forecast in logs is trusted
+
+    # Hedges.
+    rival_odds: float = 0.5  # of another kind of model against the chosen one, if it scores as well
+    temperature: float = 20.0  # BIC would have 2, but a score of single steps says less of far ones
+    no_change: float = 0.5  # the odds that a trend ends, in the shortest series
+    fluke: float = 0.25  # the share of the forecast without the latest value, likewise
+    half_trusted: float = 100.0  # the observed values at which those two are halved
+    recency: float = 1_000.0  # and at which the spread no longer follows the recent residuals
+    restraint: float = 50.0  # on a d above 1, as a normal prior with a standard deviation of 0.1
+    recurrence: bool = True
+    hold_range: bool = True
+    root: float = 0.0
+
+
+RULES = Rules()
