@@ -54,7 +54,8 @@ def check_outliers(case: Case) -> Finding | None:
         "outliers",
         f"There {'is an outlier' if one else f'are {len(outliers)} outliers'} at "
         f"{_times(remedy.missing)}, {'' if one else 'up to '}{size:.0f} standard deviations from "
-        f"what was predicted. {effect * (case.fit.spec.d is None)}If {'it is' if one else 'they are'} "
+        f"what was predicted. {effect * (case.fit.spec.d is None)}"
+        f"If {'it is' if one else 'they are'} "
         f"not to recur, treat {them} as missing{_code(remedy.missing)}.",
         remedy,
     )

@@ -41,7 +41,7 @@ def events_of(predictor: Predictor) -> list[Event]:
 
 @dataclass(frozen=True, eq=False)
 class Recurrence:
-    """Each event comes again once in a record's length: an outlier as it was, a shift either way."""
+    """Each event recurs once in a record's length: an outlier as it was, a shift either way."""
 
     outliers: Floats  # sizes
     shifts: Floats

@@ -61,7 +61,7 @@ def hedges(search: Search, chosen: Candidate, fit: Fitted) -> tuple[Hedges, dict
 
 
 def other_view_of_the_end(search: Search, chosen: Candidate) -> Iterator[tuple[Candidate, float]]:
-    """No data yet tell whether a freak last value will last, so the odds are those of the priors."""
+    """No data yet tell whether a freak last value will last, so the odds are the priors'."""
     last = int(np.flatnonzero(search.observed)[-1])
     for event in chosen.events:
         if event.place == last:
@@ -72,7 +72,7 @@ def other_view_of_the_end(search: Search, chosen: Candidate) -> Iterator[tuple[C
 
 
 def _of_other_kinds(search: Search, chosen: Candidate) -> list[tuple[Candidate, float]]:
-    """The best on the chosen scale of each explanation, with or without a slope, for each season."""
+    """On the chosen scale, the best of each explanation, slope and kind of season."""
     rules, periods = search.rules, {season.period for season in chosen.form.seasons}
 
     def odds(one: Candidate) -> float:

@@ -85,14 +85,14 @@ def forecast_reasons(search: Search, found: Outcome, hedges: Hedges) -> list[str
         flukes = any(one.skips_latest and one.weight > _NOTICEABLE for one in hedges.rivals)
         sentences.append(
             f"Forecasts: an average of this model ({own:.0%}) and {counted(len(others), 'other')}, "
-            f"to allow for the doubt in the choice{', and for a fluke in the latest value' * flukes}"
-            f".{ends}"
+            "to allow for the doubt in the choice"
+            f"{', and for a fluke in the latest value' * flukes}.{ends}"
         )
     if hedges.rivals and any(other_view_of_the_end(search, found.chosen)):
         when = time_label(fit.data.series.last_valid_index())
         sentences.append(
-            f"The last value, at {when}, may be an outlier or the start of a shift. No data can tell "
-            "yet, so the fan holds both. If it is merely incomplete, mark it as missing."
+            f"The last value, at {when}, may be an outlier or the start of a shift. No data can "
+            "tell yet, so the fan holds both. If it is merely incomplete, mark it as missing."
         )
     if hedges.outliers or hedges.shifts:
         sentences.append("Intervals: they allow that events like those found may happen again.")

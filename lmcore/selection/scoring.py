@@ -110,7 +110,7 @@ class Scorer:
         return Candidate(form, events, params, density, charge, "", tuple(sizes), se)
 
     def _for_events(self, events: Events, sizes: Floats, cov: Floats, count: int) -> float:
-        """For their times, and for their sizes by Laplace's approximation to the prior's integral."""
+        """For their times, and for their sizes, integrated out by Laplace's approximation."""
         each = size_charges(np.array([one.lasts for one in events]), sizes, self.rules)
         each -= np.log(2 * np.pi * np.diag(np.linalg.cholesky(cov)) ** 2)
         total = 0.0

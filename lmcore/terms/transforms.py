@@ -177,7 +177,7 @@ class Transform:
             raise InputError(
                 f"The value at {time_label(bad.idxmax())} is {value:g}, "
                 f"{'on' if on_bound else 'outside'} the bounds {self.bounds}. "
-                f"{'The logit cannot take it: use no transform, or w' if on_bound else 'W'}iden them."
+                + ("The logit cannot take it. Use no transform." if on_bound else "Widen them.")
             )
         needs = "values of 0 or more" if admits_zero else "values above -1" if self.shift else None
         fault = "are not" if needs else "are not positive"

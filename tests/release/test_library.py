@@ -56,12 +56,7 @@ def test_a_version_1_fit_opens_whole_and_survives_saving_again(name, tmp_path):
         assert lmcore.load_fit(path).warnings == SAVED[name]["warnings"]
 
 
-_NEEDS_MIGRATION = pytest.mark.xfail(raises=lmcore.InputError, strict=True, reason="needs hedges")
-
-
-@pytest.mark.parametrize(
-    "name", [*additions.FITS, pytest.param("auto-unhedged", marks=_NEEDS_MIGRATION)]
-)
+@pytest.mark.parametrize("name", [*additions.FITS, "auto-unhedged"])
 def test_a_version_2_fit_opens_whole_and_survives_saving_again(name, tmp_path):
     original, again = FOLDER / "version-2" / f"{name}.json", tmp_path / "again.json"
     fit = lmcore.load_fit(original)

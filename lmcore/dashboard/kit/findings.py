@@ -9,7 +9,7 @@ from lmcore.dashboard.kit import controls, spec_controls
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import prose
 from lmcore.gaps.labels import write_span
-from lmcore.results.fit import Fit
+from lmcore.results.fit import Fit, internals
 from lmcore.results.summary import interval_caveat
 from lmcore.terms.spec import Spec
 
@@ -28,7 +28,7 @@ class _Notice(NamedTuple):
 
 def show(fit: Fit, asked: Spec, selection: Selection | None) -> None:
     """`asked` is the model in the controls. A saved fit has no selection, and gets no buttons."""
-    too_narrow, notices = bool(interval_caveat(fit)), _notices(fit, asked, selection)
+    too_narrow, notices = bool(interval_caveat(internals(fit))), _notices(fit, asked, selection)
     with st.container(key="findings"):
         if too_narrow:
             _offer_reml(selection is not None)

@@ -9,7 +9,7 @@ from lmcore.base.montecarlo import Progress
 from lmcore.dashboard.kit import controls, layout, spec_controls, work
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import plain, prose
-from lmcore.results.fit import Fit, fit_spec
+from lmcore.results.fit import Fit, internals, fit_spec
 from lmcore.scenes.kit.fit_text import effort as effort
 from lmcore.scenes.kit.fit_text import fit_call as fit_call
 from lmcore.scenes.kit.fit_text import keywords as keywords
@@ -63,5 +63,5 @@ def _hand_over() -> None:
 
 def settled(fit: Fit) -> Fit:
     """With its lazy parts computed, so that the cache holds them and no rerun repeats them."""
-    _ = fit.ensemble, fit.warnings
+    _ = internals(fit).ensemble, fit.warnings
     return fit
