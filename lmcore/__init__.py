@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from lmcore.strategy import backtest as backtest
     from lmcore.terms.events import Outlier as Outlier
     from lmcore.terms.events import Shift as Shift
+    from lmcore.terms.holidays import Holidays as Holidays
     from lmcore.terms.season import Season as Season
     from lmcore.terms.term import Term as Term
     from lmcore.terms.transforms import repeats_as_missing as repeats_as_missing
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
 _OBJECTS = {
     "Arfima": "lmcore.model",
     "Fit": "lmcore.results.fit",
+    "Holidays": "lmcore.terms.holidays",
     "InputError": "lmcore.base.errors",
     "Outlier": "lmcore.terms.events",
     "Season": "lmcore.terms.season",

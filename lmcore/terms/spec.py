@@ -19,6 +19,7 @@ from lmcore.model import Arfima
 from lmcore.process.shocks import SHOCKS
 from lmcore.terms.ar_options import ArOptions
 from lmcore.terms.events import Outlier, Shift
+from lmcore.terms.holidays import Holidays as Holidays
 from lmcore.terms.lags import Lags, Order
 from lmcore.terms.regressors import RegressorTerm
 from lmcore.terms.season import Season

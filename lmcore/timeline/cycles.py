@@ -60,6 +60,21 @@ def calendar_cycles(index: pd.Index) -> list[Cycle]:
     return [Cycle(period, name) for name, period in periods.items() if period >= 2]
 
 
+def local_days(index: pd.Index) -> np.ndarray | None:
+    """The date of each time on the local clock. None for an index without dates."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if len(index) and not isinstance(index, pd.DatetimeIndex):
+        return None
+    return pd.DatetimeIndex(index).tz_localize(None).to_numpy().astype("datetime64[D]")
+
+
+def has_days(index: pd.Index) -> bool:
+    """Whether the index has dates, a day or less apart but for weekends."""
+    days = local_days(index[:8])
+    return days is not None and bool((np.diff(days).astype(int) <= 1).any())
+
+
 def _steps_in(index: pd.DatetimeIndex, days: int) -> float:
     """0 if the grid does not repeat so, as with business days that leave out holidays."""
     spacing = (index[1:] - index[:-1]).unique()
