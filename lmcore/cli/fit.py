@@ -16,7 +16,8 @@ from lmcore.cli.fit_series import Failure, Outcome, fit_column
 from lmcore.reading.decisions import Decision
 
 # The decisions that shape the series; `lmcore read` shows the rest.
-_ALWAYS_TOLD = ("sheet", "time", "wide", "date_order", "frequency", "aggregate", "missing")
+_ALWAYS_TOLD = {"member", "sheet", "where", "time", "before_present", "wide", "date_order"}
+_ALWAYS_TOLD |= {"frequency", "aggregate", "missing"}
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -105,8 +106,8 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
     """The task of fitting each series, or of saying why it could not be read."""
     for number, file in enumerate(args.files, 1):
         try:
-            reader = reader_flags.open_file(file, args)
-            regressors = [reader.body.names[reader.body.position(c)] for c in args.regressor]
+            reader = reader_flags.open_file(file, args, [*(args.column or ()), *args.regressor])
+            regressors = [reader.body.name(c) for c in args.regressor]
             columns = args.column or [c for c in reader.series_columns if c not in regressors]
             if not columns:
                 raise InputError("No column is left to fit besides the regressors.")
@@ -120,7 +121,8 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
                 place = f"file {number}/{len(args.files)}, column {count}/{len(columns)}"
                 _tell(f"[{place}] {file}: {column}")
             try:
-                table = reader.table([column, *regressors])
+                named = args.column or args.all_columns
+                table = reader.table_of(column if named else None, regressors)
                 for decision in table.decisions:
                     if decision not in told and (
                         decision.caution or decision.option in _ALWAYS_TOLD

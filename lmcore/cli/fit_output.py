@@ -4,14 +4,14 @@ import argparse
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 
 import pandas as pd
 
 from lmcore.base.export import to_csv
 from lmcore.base.files import write_text
+from lmcore.cli import reader_flags
 from lmcore.cli.fit_series import Failure, Outcome
-from lmcore.reading.options import Options
 from lmcore.timeline.series import time_label
 
 
@@ -112,9 +112,7 @@ def _loading_code(outcome: Outcome, args: argparse.Namespace) -> list[str]:
     """Lines that read the file as the command did."""
     regressors = list(outcome.fit.spec.regressors)
     options: dict[str, object] = {"columns": [outcome.column, *regressors]}
-    for option in fields(Options):
-        if (value := getattr(args, option.name)) not in (option.default, []):
-            options[option.name] = False if (option.name, value) == ("time", ["none"]) else value
+    options |= reader_flags.keywords(args)
     stated = ", ".join(f"{name}={value!r}" for name, value in options.items())
     series = f"table.series({outcome.column!r})"
     lines = [

@@ -21,8 +21,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def run(args: argparse.Namespace) -> int:
-    reader = reader_flags.open_file(args.file, args)
-    table = reader.table(args.column or reader.value_columns)
+    reader = reader_flags.open_file(args.file, args, args.column or ())
+    table = reader.table(args.column)
     for decision in table.decisions:
         print(reader_flags.describe(decision), file=sys.stderr if args.csv else sys.stdout)
     if args.csv:

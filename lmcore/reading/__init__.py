@@ -2,7 +2,7 @@
 
 from lmcore.base.errors import ReadingWarning
 from lmcore.reading.decisions import ChoiceNeeded, Decision
-from lmcore.reading.reader import read_series, read_table
+from lmcore.reading.functions import read_series, read_table
 from lmcore.reading.table import Table
 
 __all__ = ["ChoiceNeeded", "Decision", "ReadingWarning", "Table", "read_series", "read_table"]

@@ -1,18 +1,20 @@
 """Tables whose time runs across the columns, stood upright: each row becomes a column."""
 
 import re
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyarrow as pa
 
 from lmcore.base.arrays import Integers
-from lmcore.base.texts import matches, replace, spread
+from lmcore.base.texts import Texts, matches, replace, spread
 from lmcore.base.wording import counted, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind, check_size
 from lmcore.reading.decisions import Decision
 from lmcore.reading.headings import unique_names
 from lmcore.reading.options import Options
+from lmcore.reading.stacked import matching
 from lmcore.reading.stacks import of_one_grain
 from lmcore.timeline import dates
 from lmcore.timeline.time_labels import Grain, grains
@@ -108,6 +110,8 @@ def _upright(
     rows = below.take(below.lines >= (options.first_line or 0))
     check_size(max(len(rows), len(columns)), 1, cells=len(rows) * len(columns))
     rows = _first_table(rows, labels, columns, decisions)
+    if isinstance(options.where, Mapping) and options.where:
+        rows = rows.take(matching(options.where, _key_columns(rows, labels, options.where)))
     names, aliases = _row_names(rows, _beside(columns, len(labels)))
     text = (
         f"Time runs across line {line:,}, from {quoted(labels[columns[0]])} to "
@@ -119,6 +123,20 @@ def _upright(
     names = unique_names(["time", *names], len(rows) + 1)
     lines = [line, *rows.lines.tolist()]
     return Body(turned, names, True, separator, row_lines=lines, aliases=[set(), *aliases])
+
+
+def _key_columns(rows: Cells, header: list[str], keys: Iterable[str]) -> dict[str, Texts]:
+    """The labels under each of `keys`, which may be one part of a heading such as unit,geo."""
+    heading, found = Body(rows, header, True, None), {}
+    parts = header[0].casefold().partition("\\")[0].split(",")
+    for key in keys:
+        if len(parts) > 1 and str(key).casefold() in parts:
+            place = parts.index(key.casefold())
+            cells = (cell.split(",") + [""] * place for cell in rows.column(0).to_pylist())
+            found[key] = pa.array([cell[place] for cell in cells], pa.string())
+        else:
+            found[key] = rows.column(heading.position(key))
+    return found
 
 
 def _first_table(

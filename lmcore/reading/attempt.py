@@ -1,18 +1,16 @@
 """A reading that may fail, with all that is known about the file either way."""
 
 import io
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from lmcore.base.errors import InputError
-from lmcore.reading.options import Options
-from lmcore.reading.reader import Reader
-from lmcore.reading.source import decode, read_content
-from lmcore.reading.table import Table
-from lmcore.reading.workbook import first_rows, is_workbook, sheet_names
+import pandas as pd
 
-_LINES_SHOWN, _WIDEST_LINE = 200, 300
+from lmcore.base.errors import InputError
+from lmcore.reading.contents import find_table
+from lmcore.reading.options import Options
+from lmcore.reading.source import read_content
+from lmcore.reading.table import Table
 
 
 @dataclass
@@ -21,9 +19,11 @@ class Attempt:
 
     table: Table | None = None
     refusal: InputError | None = None
+    members: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     first_lines: list[str] = field(default_factory=list)
+    keys: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each stacked series
 
 
 def attempt(content: bytes | str, columns: list[str] | None = None, **given: Any) -> Attempt:
@@ -31,23 +31,16 @@ def attempt(content: bytes | str, columns: list[str] | None = None, **given: Any
     result = Attempt()
     try:
         stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
-        content = read_content(stream)
-        options = Options(**given)
-        with suppress(InputError):  # the reader will meet the same fault, and report it
-            _look_inside(content, options, result)
-        reader = Reader(content, options)
+        found = find_table(read_content(stream), Options(**given), columns or ())
+        result.members, result.sheets = found.members, found.sheets
+        result.first_lines = found.first_lines
+        if (reader := found.reader) is None:
+            raise found.refusal or AssertionError
         result.names = reader.body.names
-        result.table = reader.table(columns or reader.value_columns)
+        if reader.stack is not None:
+            result.keys = reader.stack.labels
+        result.table = reader.table(columns or None)
     except InputError as error:
         # A fresh one: the traceback would keep every cell of the file alive.
         result.refusal = type(error)(*error.args)
     return result
-
-
-def _look_inside(content: bytes | str, options: Options, result: Attempt) -> None:
-    if isinstance(content, bytes) and is_workbook(content):
-        result.sheets = sheet_names(content)
-        lines = [" | ".join(row) for row in first_rows(content, options.sheet, _LINES_SHOWN)]
-    else:
-        lines = decode(content, options.encoding, []).split("\n", _LINES_SHOWN)[:_LINES_SHOWN]
-    result.first_lines = [line[:_WIDEST_LINE].replace("\t", " ⇥ ") for line in lines]

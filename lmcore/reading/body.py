@@ -15,8 +15,8 @@ from lmcore.reading.options import Column
 class Body:
     """`separator` is None for a workbook. The column `key` marks a row as one of data.
 
-    Where time ran across the file, each column was a row there: `row_lines` has its line, and
-    `aliases` the labels, in lower case, that it goes by.
+    `aliases` has the other labels, in lower case, that each column goes by. Where time ran across
+    the file, each column was a row there, and `row_lines` has its line.
     """
 
     cells: Cells
@@ -26,6 +26,7 @@ class Body:
     key: int = 0
     row_lines: list[int] = field(default_factory=list)
     aliases: list[set[str]] = field(default_factory=list)
+    header_line: int = 0
 
     @property
     def across(self) -> bool:
@@ -44,8 +45,12 @@ class Body:
                 return f"{self.title(position)} ({quoted(first)} and {quoted(second)})"
         return None
 
+    def name(self, column: Column) -> str:
+        return self.names[self.position(column)]
+
     def position(self, column: Column) -> int:
         """The place of a column given by its name, or by its number from 1."""
+        noun, names = ("row", self.names[1:]) if self.across else ("column", self.names)
         if isinstance(column, str):
             if column in self.names:
                 return self.names.index(column)
@@ -53,15 +58,16 @@ class Body:
             if (wanted := " ".join(column.split()).casefold()) in folded:
                 return folded.index(wanted)
             found = [at for at, labels in enumerate(self.aliases) if wanted in labels]
+            if wanted.isdecimal() and not self.across and 1 <= int(wanted) <= len(self.names):
+                found = []
             if len(found) == 1:
                 return found[0]
             if found:
                 raise InputError(
-                    f"{len(found):,} rows go by {quoted(column)}: "
+                    f"{len(found):,} {noun}s go by {quoted(column)}: "
                     f"{listed([self.names[at] for at in found])}. Give one of them to column=."
                 )
         numbered = isinstance(column, str | Integral) and str(column).isdecimal()
         if numbered and 1 <= int(column) <= len(self.names):
             return int(column) - 1
-        noun, names = ("row", self.names[1:]) if self.across else ("column", self.names)
         raise InputError(f"There is no {noun} {quoted(column)}; there are {listed(names)}.")

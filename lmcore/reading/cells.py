@@ -84,6 +84,18 @@ class Cells:
         return cls._classified([rows.flatten()], rows.value_lengths().to_numpy(), lines)
 
     @classmethod
+    def of_columns(cls, names: list[str], columns: list[Texts]) -> "Cells":
+        """With the names on line 1."""
+        if not columns:
+            return cls.of([])
+        count, width = len(columns[0]), len(columns)
+        by_row = pa.concat_arrays(columns).take(
+            np.arange(count * width).reshape(width, -1).T.ravel()
+        )
+        texts = [pa.array(names, pa.string()), by_row]
+        return cls._classified(texts, np.full(count + 1, width), list(range(1, count + 2)))
+
+    @classmethod
     def _classified(cls, texts: list[Texts], widths: ArrayLike, lines: list[int]) -> "Cells":
         flat = _tidy(pa.concat_arrays([*texts, pa.array([""])]))
         sizes = np.array(widths, dtype=np.int64)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
-from lmcore.base.arrays import Flags, Floats
+from lmcore.base.arrays import Flags, Floats, Integers
 from lmcore.base.errors import InputError
 from lmcore.base.texts import Texts, among, matches, spread
 from lmcore.base.wording import counted, listed, quoted
@@ -20,6 +21,7 @@ from lmcore.reading.numerals import (
     SCALED,
     decimal_evidence,
     find_sentinels,
+    only_a_code,
     parse_numbers,
 )
 from lmcore.reading.options import DECIMALS, Options, several
@@ -34,6 +36,9 @@ class Values:
     numbers: Floats
     stray: Flags
     sentinel: Flags
+
+    def take(self, rows: Flags | Integers) -> "Values":
+        return Values(self.numbers[rows], self.stray[rows], self.sentinel[rows])
 
 
 class Columns:
@@ -80,8 +85,29 @@ class Columns:
             self._rough[position] = parse_numbers(texts, decimal).values
         return self._rough[position]
 
-    def read(self, positions: list[int], rows: Flags, decisions: list[Decision]) -> Values:
-        """The values of one column, or of several read row by row as one."""
+    def has_values(self, position: int, rows: Flags) -> bool:
+        """Whether these rows of a column hold more than gaps and a code for them."""
+        numbers = self.body.cells.take(
+            rows & (self.body.cells.column_kinds(position) == Kind.NUMBER)
+        )
+        if (
+            not self._options.sentinels
+            or len(numbers.take(slice(0, 50)).column(position).unique()) > 1
+        ):
+            return bool(len(numbers))
+        return bool(len(numbers)) and only_a_code(self.rough(position)[rows]) is None
+
+    def read(
+        self,
+        positions: list[int],
+        rows: Flags,
+        decisions: list[Decision],
+        groups: Integers | None = None,
+    ) -> Values:
+        """The values of one column, or of several read row by row as one.
+
+        `groups` has the series of each row: a code is judged beside that series' own values.
+        """
         cells = self.body.cells.take(rows)
         name = self.body.title(positions[0]) if len(positions) == 1 else "the series"
         texts, lines = cells.column(*positions), np.repeat(cells.lines, len(positions))
@@ -102,6 +128,11 @@ class Columns:
             raise InputError(
                 f"{_opening(name)} holds no numbers{example}. Choose another with column=."
             )
+        if self._options.sentinels and (code := only_a_code(numbers)) is not None:
+            raise InputError(
+                f"{_opening(name)} has no values, only the code {code:.12g} for a missing one. "
+                "Choose another with column=, or keep it with sentinels=False."
+            )
         if stray.any():
             words = texts.filter(stray).unique().to_pylist()
             text = (
@@ -110,7 +141,7 @@ class Columns:
             )
             decisions.append(Decision("missing", text, caution=True))
         decisions += _dressings(texts, numbers, name)
-        sentinel = self._sentinels(numbers, name, decisions)
+        sentinel = self._sentinels(numbers, groups, name, decisions)
         return Values(np.where(sentinel, np.nan, numbers), stray, sentinel)
 
     def _declared_missing(self, texts: Texts, values: Floats) -> Flags:
@@ -120,23 +151,33 @@ class Columns:
         numbers = parse_numbers(pa.array(words), ".").values
         return among(texts, [word.lower() for word in words]) | np.isin(values, numbers)
 
-    def _sentinels(self, numbers: Floats, name: str, decisions: list[Decision]) -> Flags:
-        found, doubtful = find_sentinels(numbers) if self._options.sentinels else ([], [])
-        for value in found:
+    def _sentinels(
+        self, numbers: Floats, groups: Integers | None, name: str, decisions: list[Decision]
+    ) -> Flags:
+        gaps, kept = np.zeros((2, len(numbers)), dtype=bool)
+        series = (
+            [slice(None)] if groups is None else pd.Series(groups).groupby(groups).indices.values()
+        )
+        for rows in series if self._options.sentinels else ():
+            own = numbers[rows]
+            found, doubtful = find_sentinels(own)
+            gaps[rows] = np.isin(own, found) | (only_a_code(own) is not None)
+            kept[rows] = np.isin(own, doubtful)
+        for value in np.unique(numbers[gaps]):
             why = "is the only negative value" if -9.5 < value < 0 else "lies far outside the data"
             text = (
                 f"In {name}, {value:.12g} {why} and was taken as missing "
-                f"({counted((numbers == value).sum(), 'cell')})."
+                f"({counted((numbers[gaps] == value).sum(), 'cell')})."
             )
             decisions.append(Decision("sentinels", text, caution=True))
-        for value in doubtful:
+        for value in np.unique(numbers[kept]):
             text = (
                 f"In {name}, {value:.12g} stands apart from the data but was kept "
-                f"({counted((numbers == value).sum(), 'cell')}). If it marks a gap, declare it "
-                "with missing=."
+                f"({counted((numbers[kept] == value).sum(), 'cell')}). If it marks a gap, "
+                "declare it with missing=."
             )
             decisions.append(Decision("missing", text, caution=True))
-        return np.isin(numbers, found)
+        return gaps
 
     def _decimal(
         self, texts: Texts, name: str, lines: np.ndarray, decisions: list[Decision]

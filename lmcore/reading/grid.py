@@ -1,15 +1,15 @@
 """Putting rows on their grid: absent rows become gaps, and repeated times are merged or refused."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from lmcore.base.arrays import Integers
+from lmcore.base.arrays import Flags, Integers
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_POINTS
-from lmcore.base.wording import counted, missing_in_words, quoted
+from lmcore.base.wording import counted, listed, missing_in_words, quoted
 from lmcore.reading.cells import check_size
 from lmcore.reading.columns import Values
 from lmcore.reading.decisions import ChoiceNeeded, Decision
@@ -23,6 +23,7 @@ from lmcore.timeline.calendars import (
     infer_calendar,
     row_calendar,
 )
+from lmcore.timeline.clock_changes import at_clock_change
 from lmcore.timeline.series import time_label
 
 
@@ -35,6 +36,18 @@ class Records:
     columns: dict[str, Values]
     title: str = ""  # the time's columns, as a message names them
     label_that_differs: Callable[[int, int], str | None] = lambda line, other: None
+    ages: bool = False  # whether the times are ages before the present, with a minus sign
+    groups: Integers | None = None  # for each row, the place in `names` of its stacked series
+    names: list[str] = field(default_factory=list)
+
+    def take(self, rows: Flags | Integers) -> "Records":
+        return replace(
+            self,
+            times=None if self.times is None else self.times[rows],
+            lines=self.lines[rows],
+            columns={name: values.take(rows) for name, values in self.columns.items()},
+            groups=None if self.groups is None else self.groups[rows],
+        )
 
 
 def on_grid(
@@ -43,11 +56,11 @@ def on_grid(
     """The columns from the first value in any of them to the last.
 
     Only the columns named in `series` bear on the calendar: a flag is set on empty weekends too.
+    Stacked series come side by side, headed by their column and their place in `records.names`.
     """
+    records, calendar = _calendar(records, series, options, decisions)
     frame = pd.DataFrame({name: values.numbers for name, values in records.columns.items()})
-    observed = frame.notna().any(axis=1).to_numpy()
-    in_series = frame[series].notna().any(axis=1).to_numpy()
-    calendar = _calendar(records, in_series, options, decisions)
+    observed, in_series = _valued(records, list(records.columns)), _valued(records, series)
     if records.times is not None and calendar.name == BUSINESS_DAYS and options.frequency is None:
         weekday = np.is_busday(records.times.astype("datetime64[D]"))
         observed, strays = observed & weekday, np.flatnonzero(in_series & ~weekday)
@@ -61,37 +74,71 @@ def on_grid(
     first, last = int(calendar.slots[observed].min()), int(calendar.slots[observed].max())
     count = last - first + 1
     _check_span(count, records, observed, calendar)
-    check_size(count, frame.shape[1])
+    check_size(count, 1, cells=count * frame.shape[1] * max(1, len(records.names)))
+    grid = calendar.labels(first, count)
 
-    frame.index = pd.Index(calendar.slots - first)
+    groups = np.zeros(len(frame), dtype=np.int64) if records.groups is None else records.groups
+    frame.index = pd.Index(groups * count + calendar.slots - first)
     frame = frame[observed]  # a time repeated without a value conflicts with nothing
     if not frame.index.is_unique:
-        frame = _merge_repeats(frame, records, observed, calendar, first, options, decisions)
-    frame = frame.reindex(pd.RangeIndex(count))
-    frame.index = calendar.labels(first, count)
-    for name, values in records.columns.items():
+        frame = _merge_repeats(frame, records.take(observed), grid, options, decisions)
+    if records.names:
+        places = pd.MultiIndex.from_arrays(np.divmod(frame.index.to_numpy(), count))
+        frame = frame.set_axis(places).unstack(0).dropna(axis=1, how="all")
+    frame = frame.reindex(pd.RangeIndex(count)).set_axis(grid)
+    for name, values in {} if records.names else records.columns.items():
         decisions.append(_describe_gaps(frame[name], values, calendar.slots - first))
     if options.frequency is None:
         _doubt_calendar(frame, calendar, decisions)
+        _name_skipped_hours(frame, decisions)
     return frame
 
 
+def _valued(records: Records, columns: list[str]) -> Flags:
+    return ~np.all([np.isnan(records.columns[name].numbers) for name in columns], axis=0)
+
+
 def _calendar(
-    records: Records, observed: np.ndarray, options: Options, decisions: list[Decision]
-) -> Calendar:
-    times = records.times
+    records: Records, series: list[str], options: Options, decisions: list[Decision]
+) -> tuple[Records, Calendar]:
+    """The calendar, and the records that lie on it."""
+    times, observed = records.times, _valued(records, series)
     if times is None:
         if options.frequency not in (None, "rows"):
             raise InputError(
                 "A frequency needs a time column, and none was found. Name it with time=."
             )
-        return row_calendar(len(observed))
+        if records.groups is None:
+            return records, row_calendar(len(observed))
+        steps = pd.Series(records.groups).groupby(records.groups).cumcount().to_numpy()
+        return records, replace(row_calendar(len(observed)), slots=steps)
     try:
         if options.frequency is None:
             calendar = infer_calendar(times, observed)
+        elif options.frequency == "rows" and records.groups is not None:
+            distinct, places = np.unique(times, return_inverse=True)
+            calendar = replace(chosen_calendar(distinct, "rows"), slots=places)
         else:
             calendar = chosen_calendar(times, options.frequency)
     except Irregular as error:
+        if not observed.all():
+            others = _valued(records, list(records.columns)) & ~observed
+            text = (
+                f"Left out for having no value in {listed(series, 3)}, since not all lie on its "
+                f"grid: {counted((~observed).sum(), 'row')}, such as line "
+                f"{records.lines[observed.argmin()]:,}."
+            )
+            decisions.append(Decision("frequency", text, caution=bool(others.any())))
+            return _calendar(records.take(observed), series, options, decisions)
+        if records.ages:
+            steps = np.diff(np.unique(times))
+            text = (
+                f"The ages are uneven, from {steps.min():.4g} to {steps.max():.4g} apart, but the "
+                "rows were taken as evenly spaced, the oldest first. Gather them into equal "
+                "steps with frequency= and aggregate=."
+            )
+            decisions.append(Decision("frequency", text, caution=True))
+            return _calendar(records, series, replace(options, frequency="rows"), decisions)
         row = error.position
         problem = (
             f"The times in {records.title} are not evenly spaced: {_label(times[row])} on line "
@@ -101,10 +148,10 @@ def _calendar(
         choices = {"f": ("1", "rows"), "m": ("hourly", "1min", "rows")}.get(times.dtype.kind)
         raise ChoiceNeeded(problem, "frequency", choices or FREQUENCIES) from None
     decisions.append(Decision("frequency", f"Frequency: {calendar.name}."))
-    if (times[1:] < times[:-1]).any():
+    if records.groups is None and (times[1:] < times[:-1]).any():
         order = "ran backwards in time" if (times[1:] <= times[:-1]).all() else "were out of order"
         decisions.append(Decision("time", f"The rows {order}, and were sorted."))
-    return calendar
+    return records, calendar
 
 
 def _label(time: np.generic) -> str:
@@ -133,31 +180,66 @@ def _check_span(count: int, records: Records, observed: np.ndarray, calendar: Ca
 def _merge_repeats(
     frame: pd.DataFrame,
     records: Records,
-    observed: np.ndarray,
-    calendar: Calendar,
-    first: int,
+    grid: pd.Index,
     options: Options,
     decisions: list[Decision],
 ) -> pd.DataFrame:
-    repeated = frame.index.duplicated()
-    if options.aggregate is None:
+    """The index of `frame` runs through `grid` once for each series."""
+    repeated, how = frame.index.duplicated(), options.aggregate
+    times = grid[frame.index[repeated] % len(grid)]
+    if how is not None:
+        periods = counted(times.nunique(), "time point")
+        text = f"Several rows were combined into their {how} at {periods}."
+        decisions.append(Decision("aggregate", text))
+    elif (
+        _within_days(grid)
+        and frame.index[repeated].is_unique
+        and at_clock_change(times, back=True).all()
+    ):
+        how = "mean"
+        text = (
+            f"The clocks went back on {_nights(times)}, and the hour that came twice was given "
+            "the mean of its values. Choose otherwise with aggregate=."
+        )
+        decisions.append(Decision("aggregate", text, caution=True))
+    else:
         row = int(repeated.argmax())
-        slot = frame.index[row]
-        when = time_label(calendar.labels(first + int(slot), 1)[0])
-        line, other = records.lines[observed][[(frame.index == slot).argmax(), row]]
+        line, other = records.lines[[(frame.index == frame.index[row]).argmax(), row]]
         problem = (
-            f"Lines {line:,} and {other:,} both fall on {when} in {records.title} "
+            f"Lines {line:,} and {other:,} both fall on {time_label(times[0])} in {records.title} "
             f"({counted(repeated.sum(), 'repeat')} in all). "
         )
         if label := records.label_that_differs(line, other):
-            problem += f"They differ in {label}, so the file may stack several series. "
-        problem += "Their values can be combined."
-        raise ChoiceNeeded(problem, "aggregate", AGGREGATES)
-    periods = counted(frame.index[repeated].nunique(), "time point")
-    text = f"Several rows were combined into their {options.aggregate} at {periods}."
-    decisions.append(Decision("aggregate", text))
+            problem += f"They differ in {label}: if that parts series, name it with keys=. "
+        raise ChoiceNeeded(problem + "Their values can be combined.", "aggregate", AGGREGATES)
     groups = frame.groupby(level=0)
-    return groups.sum(min_count=1) if options.aggregate == "sum" else groups.agg(options.aggregate)
+    return groups.sum(min_count=1) if how == "sum" else groups.agg(how)
+
+
+def _within_days(grid: pd.Index) -> bool:
+    dated = isinstance(grid, pd.DatetimeIndex) and len(grid) > 1
+    return dated and grid[1] - grid[0] <= pd.Timedelta(hours=1)
+
+
+def _nights(times: pd.DatetimeIndex) -> str:
+    days = times.normalize().unique().sort_values()
+    return time_label(days[0]) + (
+        f" and {counted(len(days) - 1, 'other day')}" if days[1:].size else ""
+    )
+
+
+def _name_skipped_hours(frame: pd.DataFrame, decisions: list[Decision]) -> None:
+    """Gaps of exactly an hour, where clocks go forward."""
+    if not _within_days(frame.index):
+        return
+    filled = frame.index[frame.notna().any(axis=1)]
+    step = frame.index[1] - frame.index[0]
+    starts = filled[:-1][filled[1:] - filled[:-1] == step + pd.Timedelta(hours=1)] + step
+    skipped = starts[at_clock_change(starts, back=False)]
+    # Among gaps on many other nights, one there is chance.
+    if skipped.size and len(starts) <= 1 + (filled[-1] - filled[0]).days / 10:
+        text = f"The clocks went forward on {_nights(skipped)}: the hour that they skip is a gap."
+        decisions.append(Decision("time", text, caution=True))
 
 
 def _describe_gaps(column: pd.Series, values: Values, slots: Integers) -> Decision:

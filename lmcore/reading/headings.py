@@ -14,17 +14,18 @@ from lmcore.reading.splitting import Line, split_lines
 from lmcore.timeline import dates
 
 _ROLES = {
-    "year": "years?|yr|yyyy|yy|jahr|année|annee|año|anno|ano|jaar|water year",
+    "year": "years?|yr|yyyy|yy|jahr|année|annee|año|anno|ano|jaar"
+    "|(water|fiscal|calendar|mmwr|epi|iso) ?year",
     "quarter": "quarter|qtr|quartal|trimestre",
-    "month": "month|mon|mo|mn|mm|monat|mois|mes|mese|maand",
-    "week": "week|wk|woche|semaine",
+    "month": "month|mnth|mth|mon|mo|mn|mm|monat|mois|mes|mese|maand",
+    "week": "(mmwr|epi|iso|year)? ?week|wk|woche|semaine",
     "day_of_year": "doy|yday|jday|day of year",
     "day": "day|dy|dd|tag|jour|día|dia",
     "hour": "hour|hr|hh|stunde|heure",
     "minute": "minute",
     "date": r"(\w+ )?(date|fecha)|datum|date ?time|time ?stamp|epoch|yyyymm(dd)?",
     "time": "time|t|period|time period|zeit|zeitraum|decimal year",
-    "counter": r"index|idx|row|rownames|obs|no|nr|id|#|unnamed 0",
+    "counter": r"index|idx|row|rownames|obs|no|nr|id|record|rec|seq|scan|#|unnamed 0",
     "flag": r"(.* )?(flags?|qc|quality|status|code|id)|.* cd",
 }
 TIME_ROLES = tuple(role for role in _ROLES if role not in ("counter", "flag"))
@@ -34,11 +35,15 @@ _LINES_SEARCHED = 60
 _LONGEST_NAME = 200
 
 
+def words(name: str) -> str:
+    """A name in lower case, with one space between its words: StoreID and store_id alike."""
+    return " ".join(re.findall(r"[^\W_]+|#", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+
+
 def role(name: str) -> str | None:
     """What a column of this name holds, if not values: "year", "date", "flag" and so on."""
-    words = " ".join(re.findall(r"[^\W_]+|#", re.sub(r"[(\[].*", "", name.casefold())))
-    words = re.sub(" (nu|num|number)$", "", words)
-    return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
+    plain = re.sub(" (nu|num|number)$", "", words(re.sub(r"[(\[].*", "", name).lower()))
+    return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, plain)), None)
 
 
 def unique_names(header: list[str], width: int) -> list[str]:

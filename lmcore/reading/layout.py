@@ -17,6 +17,7 @@ from lmcore.reading.splitting import Line
 from lmcore.reading.stacks import of_one_grain
 
 _FILLED = (Kind.MISSING, Kind.NUMBER, Kind.TIME, Kind.TEXT)
+_HEADING_ROWS, _KEYS_SEARCHED = 60, 60
 _SPOILT_VALUE = r"(?:\pL+ )?\PL*\d[.,]\d+ ?\S*|[<>~] ?\d+|#\S+[!?]"
 
 
@@ -44,7 +45,8 @@ def find_body(
 
     valued = numbers + allowed.count(Kind.TIME) > 0
     key, kind = _key_column(allowed.take(valued))
-    if not (kept := of_one_grain(allowed, key, options, decisions)).all():
+    labels = _mixed_labels(allowed.take(valued), key)
+    if not (kept := of_one_grain(allowed, labels, options, decisions)).all():
         cells = cells.take(~np.isin(cells.lines, allowed.lines[~kept]))
         key, kind = _key_column(allowed.take(valued & kept))
         allowed = allowed.take(kept)
@@ -60,7 +62,18 @@ def find_body(
         body = _without_filler(body, header[1] if header else [], key, decisions)
     if not len(body):
         raise InputError("The file has no rows of data below its header.")
-    return Body(body, names, header is not None, separator, key)
+    aliases, line = _heading_labels(above, len(names)), header[0] if header else 0
+    return Body(body, names, header is not None, separator, key, aliases=aliases, header_line=line)
+
+
+def _heading_labels(above: Cells, width: int) -> list[set[str]]:
+    """What stands over each column in any row of the heading, such as a code below its name."""
+    rows = above.take(above.count(*_FILLED) > 1).take(slice(-_HEADING_ROWS, None))
+    labels: list[set[str]] = [set() for _ in range(width)]
+    for row in range(len(rows)):
+        for known, cell in zip(labels, rows.row(row), strict=False):
+            known.update([" ".join(cell.split()).casefold()] if cell else [])
+    return labels
 
 
 def _no_numbers(cells: Cells) -> str:
@@ -87,15 +100,29 @@ def _lone_row(cells: Cells) -> Cells | None:
 
 
 def _key_column(rows: Cells) -> tuple[int, Kind]:
-    """The column that marks a row of data: the first of times, else the first of numbers."""
+    """The column that marks a row of data: the first of times, else the first of numbers.
+
+    A date that hardly varies, such as that of the last update, gives way to one that does.
+    """
     sample = rows.take(spread(len(rows)))
     columns = range(min(MAX_COLUMNS, int(sample.widths.max())))
     kinds = np.array([sample.column_kinds(column) for column in columns])
     times, numbers = (kinds == Kind.TIME).sum(axis=1), (kinds == Kind.NUMBER).sum(axis=1)
     most = max(times.max(), numbers.max())
     if 2 * times.max() > most:
-        return int((2 * times > most).argmax()), Kind.TIME
+        timed = np.flatnonzero(2 * times > most)
+        return int(
+            next((at for at in timed if len(sample.column(at).unique()) > 3), timed[0])
+        ), Kind.TIME
     return int((2 * numbers > most).argmax()), Kind.NUMBER
+
+
+def _mixed_labels(rows: Cells, key: int) -> int:
+    """The column that is full of years, which are numbers, and of other times; else the key."""
+    kinds = rows.take(spread(len(rows))).kinds_at(np.arange(min(rows.widths.max(), _KEYS_SEARCHED)))
+    times, numbers = (kinds == Kind.TIME).mean(axis=0), (kinds == Kind.NUMBER).mean(axis=0)
+    mixed = (times > 0.05) & (numbers > 0.05) & (times + numbers > 0.9)
+    return int(mixed.argmax()) if mixed.any() else key
 
 
 def _span(cells: Cells, key: int, kind: Kind, options: Options) -> slice:
@@ -120,7 +147,7 @@ def _span(cells: Cells, key: int, kind: Kind, options: Options) -> slice:
     start = rows[0] - _run_length(partial[: rows[0]][::-1])
     stop = rows[-1] + 1 + _run_length(partial[rows[-1] + 1 :])
     if kind == Kind.NUMBER and cells.widths.max() > 4:
-        start, stop = _in_sequence(cells, key, keyed, int(start), int(stop))
+        start, stop = _in_sequence(cells, key, keyed | partial, int(start), int(stop))
     if (
         options.header is None
         and stop - start > 1

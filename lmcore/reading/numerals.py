@@ -104,20 +104,28 @@ def decimal_evidence(texts: Texts) -> tuple[str | None, Flags]:
     return ("," if commas > points else "." if points else None), two_way
 
 
+def only_a_code(values: Floats) -> float | None:
+    """The code for a missing value, if a column repeats one and holds nothing else."""
+    known = values[np.isfinite(values)]
+    return float(known[0]) if known.size > 1 and not np.ptp(known) and _is_code(known[0]) else None
+
+
 def find_sentinels(values: Floats) -> tuple[list[float], list[float]]:
     """Codes such as -99.99 that lie far outside the other values, and those that only stand out."""
     finite = values[np.isfinite(values)]
     distinct = np.unique(finite)
     extremes = np.unique(np.concatenate([distinct[:3], distinct[-3:]]))
-    suspects = [
-        float(x) for x in extremes if _NINES.fullmatch(f"{x:.12g}") or abs(x) >= _FILL_VALUE
-    ]
+    suspects = [float(x) for x in extremes if _is_code(x)]
     rest = finite[~np.isin(finite, suspects)]
     far = [x for x in suspects if rest.size > 1 and _is_far(x, rest)]
     doubtful = [x for x in suspects if x not in far and _stands_out(x, rest)]
     far += [x for x in doubtful if x < 0 and (finite == x).sum() > 1]
     far += _lone_negative(finite, distinct[~np.isin(distinct, far)])
     return far, [x for x in doubtful if x not in far]
+
+
+def _is_code(value: float) -> bool:
+    return bool(_NINES.fullmatch(f"{value:.12g}") or abs(value) >= _FILL_VALUE)
 
 
 def _unread(texts: Texts, plain: Flags) -> tuple[NDArray[np.intp], Texts]:

@@ -1,7 +1,7 @@
 """The overrides of the reader's decisions. None always means: decide from the file."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal
 
@@ -34,6 +34,10 @@ class Options:
     aggregate: str | None = None
     missing: str | float | Sequence[str | float] = ()
     sentinels: bool = True
+    where: Mapping[str, object] | str | None = None
+    keys: Column | Sequence[Column] | Literal[False] | None = None
+    member: str | int | None = None
+    before_present: bool | None = None
 
     def __post_init__(self) -> None:
         choices = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "aggregate": AGGREGATES}
@@ -44,6 +48,10 @@ class Options:
             line = getattr(self, name)
             if line is not None and not (name == "header" and line is False):
                 whole_number(f"{name}, a line number,", line, 1)
+        if not isinstance(self.where, Mapping | str | None):
+            raise InputError(
+                f"where must be a mapping such as {{'country': 'France'}}, not {self.where!r}."
+            )
         mark = self.separator_mark
         if mark is not None and (
             not isinstance(mark, str) or len(mark) > 1 or mark in list('"\r\n')

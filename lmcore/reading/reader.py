@@ -1,184 +1,69 @@
-"""The steps of a reading, in order: text, cells, table, times, values, grid."""
+"""The steps of a reading, in order: cells, table, times, keys, values, grid."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from lmcore.base.errors import InputError, warn_of_reading
+from lmcore.base.arrays import Flags, Integers
+from lmcore.base.errors import InputError
 from lmcore.base.texts import matches
-from lmcore.base.wording import listed, quoted
-from lmcore.reading.cells import MAX_COLUMNS, Cells
+from lmcore.base.wording import counted, listed, quoted
+from lmcore.reading.cells import MAX_COLUMNS, Cells, Kind
 from lmcore.reading.columns import WIDE_COLUMN, Columns
-from lmcore.reading.decisions import Decision
-from lmcore.reading.default_column import Rank, rank
+from lmcore.reading.decisions import ChoiceNeeded, Decision
+from lmcore.reading.default_column import Rank, doubt_default, rank
 from lmcore.reading.doubts import doubt_layout
 from lmcore.reading.grid import Records, on_grid
 from lmcore.reading.headings import TIME_ROLES, role
+from lmcore.reading.keys import combined, find_keys
 from lmcore.reading.layout import find_body
 from lmcore.reading.numerals import TRUTH, decimal_evidence, parse_numbers
 from lmcore.reading.options import Column, Options, several
-from lmcore.reading.source import Source, decode, read_content
-from lmcore.reading.splitting import Line, split_text
+from lmcore.reading.splitting import Line
+from lmcore.reading.stacked import Stack, matching
 from lmcore.reading.stacks import one_table
 from lmcore.reading.table import Table
 from lmcore.reading.time_columns import Parts, find_parts, given_parts, runs_one_way
 from lmcore.reading.times import Times, read_times
-from lmcore.reading.workbook import is_workbook, read_sheet
 from lmcore.reading.year_rows import Periods, find_periods, unstacked
 
 
-def read_series(path: Source, column: Column | None = None, **options: Any) -> pd.Series:
-    """One column of a file as floats on a regular grid, with NaN in the gaps.
-
-    Parameters
-    ----------
-    path : str, path or open file
-        Text, a workbook (xlsx, xls, ods), or an archive of one such file.
-    column : str or int, optional
-        Its name, or its number from 1; a row's name, if time runs across the columns. By default
-        the first column that is neither a time, a constant nor a flag.
-    **options
-        Those of `read_table`.
-
-    Returns
-    -------
-    pandas.Series
-        From the first value to the last.
-
-    Warns
-    -----
-    ReadingWarning
-        For each decision that discards a value or rests on a guess.
-
-    Examples
-    --------
-    >>> import io
-    >>> read_series(io.StringIO("year;level\\n2001;1,5\\n2002;2,5*\\n2004;4")).to_dict()
-    {2001: 1.5, 2002: 2.5, 2003: nan, 2004: 4.0}
-    """
-    table = Reader(read_content(path), Options(**options)).table_of(column)
-    for decision in table.decisions:
-        if decision.caution:
-            warn_of_reading(decision.text)
-    return table.series()
-
-
-def read_table(
-    path: Source,
-    columns: Column | Sequence[Column] | None = None,
-    *,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header: int | Literal[False] | None = None,
-    first_line: int | None = None,
-    last_line: int | None = None,
-    time: Column | Sequence[Column] | Literal[False] | None = None,
-    wide: bool | None = None,
-    date_order: str | None = None,
-    frequency: str | float | None = None,
-    aggregate: str | None = None,
-    missing: str | float | Sequence[str | float] = (),
-    sentinels: bool = True,
-) -> Table:
-    """Several columns of a text file or workbook, by default all that hold values.
-
-    Line, column and sheet numbers count from 1. An option left at None is decided from the file.
-
-    Parameters
-    ----------
-    path : str, path or open file
-        Text, a workbook (xlsx, xls, ods), or an archive of one such file.
-    columns : str, int or a sequence of them, optional
-        Names or numbers; the names of rows, if time runs across the columns.
-    sheet : str or int, optional
-        Of a workbook.
-    encoding : str, optional
-        Such as "cp1251".
-    separator : str, optional
-        One character, or "tab", "space" or "none".
-    decimal : {".", ","}, optional
-    header : int or False, optional
-        The line with the column names.
-    first_line, last_line : int, optional
-        The first and last line of data.
-    time : str, int, a sequence of them or False, optional
-        The time column, or several from coarse to fine.
-    wide : bool, optional
-        Whether each row is a year, with its months or quarters side by side. False also keeps a
-        header of years or dates from being taken for the time.
-    date_order : {"dmy", "mdy", "ymd"}, optional
-    frequency : str or float, optional
-        "annual", "quarterly", "monthly", "weekly", "business", "daily", "hourly", a step such as
-        "15min", or "rows" to ignore the spacing. Of stacked frequencies, the one to read.
-    aggregate : {"mean", "sum", "first", "last", "median", "min", "max"}, optional
-        How to combine rows that fall in one period.
-    missing : str, float or a sequence of them
-        Further words or numbers that mark a missing value.
-    sentinels : bool
-        False keeps codes such as -99.99, or -1 among counts, as values.
-
-    Returns
-    -------
-    Table
-        The columns on one grid, and every decision behind them. No warning is issued.
-
-    Raises
-    ------
-    ChoiceNeeded
-        If the file can be read in several ways.
-    """
-    options = Options(
-        sheet=sheet,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        header=header,
-        first_line=first_line,
-        last_line=last_line,
-        time=time,
-        wide=wide,
-        date_order=date_order,
-        frequency=frequency,
-        aggregate=aggregate,
-        missing=missing,
-        sentinels=sentinels,
-    )
-    reader = Reader(read_content(path), options)
-    return reader.table(reader.value_columns if columns is None else several(columns))
-
-
 class Reader:
-    """A file split into its table once, from which any columns can then be read."""
+    """Cells in which the table has been found once, so that any columns can then be read.
 
-    def __init__(self, content: bytes | str, options: Options) -> None:
+    `separator` is None unless they come from text. `decisions` are those made on the way here.
+    """
+
+    def __init__(
+        self,
+        cells: Cells,
+        comments: list[Line],
+        separator: str | None,
+        options: Options,
+        decisions: list[Decision],
+    ) -> None:
         self._options = options
-        self._decisions: list[Decision] = []
-        comments: list[Line] = []
-        separator = None
-        if isinstance(content, bytes) and is_workbook(content):
-            cells = read_sheet(content, options.sheet, self._decisions)
-        else:
-            text = decode(content, options.encoding, self._decisions)
-            cells, comments, separator = split_text(text, options, self._decisions)
         found = self._find_table(cells, comments, separator, options)
-        if (stacked := one_table(cells, self.body, self._repeatable_times, options)) is not None:
-            first, last, decision = stacked
-            narrower = replace(options, first_line=first, last_line=last)
-            found = [decision, *self._find_table(cells, comments, separator, narrower)]
-        self._decisions += found
+        if options.where or options.keys:
+            mixed = any(decision.option == "frequency" for decision in found)
+            if mixed and isinstance(options.where, Mapping) and not self.body.across:
+                # The frequency to read is the finest of the chosen rows, not of the whole file.
+                kept = (cells.lines <= self.body.header_line) | self._matching(cells, options.where)
+                found = self._find_table(cells.take(kept), comments, separator, options)
+        elif (first := one_table(cells, self.body, self._repeatable_times, options)) is not None:
+            narrower = replace(options, first_line=first[0], last_line=first[1])
+            found = [first[2], *self._find_table(cells, comments, separator, narrower)]
+        self.decisions = decisions + found
 
     @cached_property
     def value_columns(self) -> list[str]:
-        """The numeric columns that are no part of the time, in the file's order."""
+        """The numeric columns that are no part of the time or of a key, in the file's order."""
         if self._periods:
             return [WIDE_COLUMN]
         names = [self.body.names[at] for at in self._value_positions]
@@ -188,7 +73,7 @@ class Reader:
                 "separator= and header=, or take a time column as values with time=False."
             )
         doubted = not self.body.across and self._options.time is not False
-        if doubted and min(self._ranks.values()) == Rank.TIME:
+        if doubted and min(self.ranks.values()) == Rank.TIME:
             raise InputError(
                 f"The only numbers are times or row numbers, in {listed(names)}. If one of these "
                 "is the series, name it with column=."
@@ -200,49 +85,251 @@ class Reader:
         """The value columns that are neither a constant, a flag nor the time over again."""
         if self._periods or self.body.across:
             return self.value_columns
-        best = min(self._ranks.values(), default=Rank.SERIES)
-        return [name for name, found in self._ranks.items() if found == best]
+        best = min(self.ranks.values(), default=Rank.SERIES)
+        return [name for name, found in self.ranks.items() if found == best]
 
-    def table_of(self, column: Column | None) -> Table:
-        """One column, or the default one."""
-        if column is not None:
-            return self.table([column])
-        names = self.value_columns
-        table = self.table(self.series_columns[:1])
-        if not self.body.across or len(names) == 1:
-            return table
+    @cached_property
+    def ranks(self) -> dict[str, Rank]:
+        names = [self.body.names[at] for at in self._value_positions]
+        if len(names) == 1 and role(names[0]) is None:  # a glance may spare reading it twice
+            head = self.body.cells.take(slice(0, 100)).column(self._value_positions[0])
+            if not runs_one_way(parse_numbers(head, decimal_evidence(head)[0] or ".").values):
+                return {names[0]: Rank.SERIES}
+        groups = None if self.stack is None else self.stack.groups
+        return {
+            self.body.names[at]: rank(self._columns, at, self._parts, self._times[0], groups)
+            for at in self._value_positions
+        }
+
+    @cached_property
+    def stack(self) -> Stack | None:
+        """The keys, if the table holds several series one below another."""
+        given, times = self._options.keys, self._times[0]
+        keys = (
+            self._found_keys if given is None else [*map(self.body.position, several(given or ()))]
+        )
+        rows = np.ones(len(self.body.cells), dtype=bool) if times is None else times.rows
+        return Stack(self.body, keys, rows) if keys and not self.body.across else None
+
+    @cached_property
+    def _found_keys(self) -> list[int]:
+        if (times := self._times[0]) is None or self.body.across or self._options.keys is False:
+            return []
+        taken = list(self._parts.values())
+        end = min(self._periods.columns) if self._periods else len(self.body.names)
+        free = [at for at in range(end) if at not in taken]
+        return find_keys(self._columns, self.body.cells.take(times.rows), times.values, free, taken)
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self._parts)
+
+    def has(self, column: Column) -> bool:
+        with suppress(InputError):
+            return bool(self._choose([column]))
+        return False
+
+    def series_length(self) -> int:
+        """How many times the table has; 0 if it is rather a list, such as one of contents."""
+        cells = self.body.cells
+        try:
+            if not (self._periods or self.body.across) and self._best_rank > Rank.DOUBTFUL:
+                return 0
+            if (times := self._times[0]) is None:
+                return 0 if 2 * (cells.count(Kind.TEXT) > 0).sum() > len(cells) else len(cells)
+            ticks = pd.factorize(times.values)[0]
+            rows = [ticks] if self.stack is None else [ticks, self.stack.groups[times.rows]]
+            distinct = int(ticks.max()) + 1
+            parted = 2 * (combined(rows).max() + 1) > len(ticks)
+            return distinct if parted or self._options.aggregate else 0
+        except InputError as error:
+            return len(cells) if isinstance(error, ChoiceNeeded) else 0
+
+    def table_of(self, column: Column | None, beside: Sequence[str] = ()) -> Table:
+        """One series, by default the likeliest, and after it the columns `beside`."""
+        columns, rows = self._choose([] if column is None else [column])
+        doubts: list[Decision] = []
+        if not columns:
+            columns, doubts = self._default(beside)
+        return self._table([*columns, *beside], rows, doubts, only_one=True)
+
+    def table(self, columns: Sequence[Column] | None = None) -> Table:
+        """These columns, by default all. Of several stacked series, by default one column each."""
+        if columns is not None and not columns:
+            raise InputError("Name at least one column to read.")
+        named, rows = self._choose(columns or [])
+        if named:
+            return self._table(named, rows, [])
+        if len(self._series_in(rows)) > 1:
+            named, doubts = self._default()
+            return self._table(named, rows, doubts)
+        filled = [name for name in self.value_columns if self._has_values(name, rows)]
+        empty = [name for name in self.value_columns if name not in filled]
+        text = f"Left out for having no values: {listed(empty)}."
+        notes = [Decision("columns", text)] if empty else []
+        table = self._table(filled or empty, rows, notes)
+        if self.series_columns[0] in empty and self.stack is not None:
+            text = f"This series has no values in {quoted(self.series_columns[0])}."
+            return replace(table, decisions=(*table.decisions, Decision("columns", text, True)))
+        return table
+
+    def each_series(
+        self, columns: Sequence[Column] = ()
+    ) -> Iterator[tuple[str, Table | InputError]]:
+        """Every series on a grid of its own, or why it cannot be read."""
+        named, rows = self._choose(columns)
+        decisions = self._shared_decisions()
+        if self.stack is None or len(self._series_in(rows)) < 2:
+            for column in named or self._every_measurement():
+                try:
+                    yield column, self._table([column], rows, [])
+                except InputError as error:
+                    yield column, error
+            return
+        if not named:
+            named, doubts = self._default()
+            decisions += doubts
+        records = self._records(named, rows, decisions)
+        groups = pd.Series(self.stack.groups_on(records.lines))
+        places = groups.groupby(groups).indices
+        names = self.stack.names(np.array(list(places)))
+        for name, own in zip(names, places.values(), strict=True):
+            for column, values in records.columns.items():
+                label, said = _label(name, column, len(named)), list(decisions)
+                try:
+                    if np.isnan(values.numbers[own]).all():
+                        raise InputError(f"It has no values in {quoted(column)}.")
+                    alone = replace(records, columns={label: values}).take(own)
+                    frame = on_grid(alone, [label], self._options, said)
+                    yield label, Table(self._with_time_name(frame), label, tuple(said))
+                except InputError as error:
+                    yield label, error
+
+    def _every_measurement(self) -> list[str]:
+        """Constants too, so that a caller can say why they were not used."""
+        if self._periods or self.body.across:
+            return self.value_columns
+        kept = (self._best_rank, Rank.DOUBTFUL, Rank.CONSTANT)
+        return [name for name in self.value_columns if self.ranks[name] in kept]
+
+    @property
+    def _best_rank(self) -> Rank:
+        return min(self.ranks.values(), default=Rank.TIME)
+
+    def _default(self, besides: Sequence[str] = ()) -> tuple[list[str], list[Decision]]:
+        names = [name for name in self.value_columns if name not in besides]
+        likely = [name for name in self.series_columns if name in names]
+        if not likely:
+            raise InputError("No column is left to fit besides the regressors.")
+        if self._periods or not self.body.across:
+            ranks = {} if self._periods else {name: self.ranks[name] for name in names}
+            return likely[:1], doubt_default(likely[0], ranks)
         text = (
             f"Each row is a series, and the first, {quoted(names[0])}, was read. Choose another "
             f"with column=: {listed(names[1:], 5)}."
         )
-        return replace(table, decisions=(*table.decisions, Decision("column", text, caution=True)))
+        return likely[:1], [Decision("column", text, caution=True)] if names[1:] else []
 
-    def table(self, columns: Sequence[Column]) -> Table:
-        if not columns:
-            raise InputError("Name at least one column to read.")
-        if len(columns) > MAX_COLUMNS:
-            raise InputError(
-                f"The file has {len(columns):,} series, and the limit is {MAX_COLUMNS:,} at once. "
-                f"Choose some with columns=, such as {listed(columns[:3])}."
-            )
-        decisions = [*self._decisions, *self._doubts]
-        times, time_decisions = self._times
-        decisions += time_decisions
-        if self._periods and list(columns) == [WIDE_COLUMN]:
-            records = unstacked(self._columns, self._periods, times, decisions)
-        else:
-            records = self._records(columns, times, decisions)
+    def _choose(self, wanted: Sequence[Column]) -> tuple[list[str], Flags]:
+        """The columns among `wanted`; and the rows that `where`, and any series named, leave."""
+        where, columns = self._options.where, []
+        rows = np.ones(len(self.body.cells), dtype=bool)
+        if isinstance(where, Mapping) and where and not self.body.across:
+            rows = self._matching(self.body.cells, where)
+        elif isinstance(where, str):
+            rows = ~rows if self.stack is None else self.stack.called(where, rows)
+            if not rows.any():
+                raise InputError(f"There is no series {quoted(where)}. {self._what_there_is()}")
+        called = np.zeros(len(rows), dtype=bool)
+        for column in wanted:
+            try:
+                whole = self._periods and column == WIDE_COLUMN
+                columns.append(WIDE_COLUMN if whole else self.body.name(column))
+            except InputError as error:
+                if self.stack is None:
+                    raise
+                if not (own := self.stack.called(str(column), rows)).any():
+                    raise InputError(f"{error} {self._what_there_is()}") from None
+                called |= own
+        return list(dict.fromkeys(columns)), called if called.any() else rows
+
+    def _matching(self, cells: Cells, where: Mapping[str, object]) -> Flags:
+        return matching(where, {key: cells.column(self.body.position(key)) for key in where})
+
+    def _what_there_is(self) -> str:
+        if self.stack is None:
+            return "The file does not stack several."
+        return f"The file stacks {self.stack.describe(np.arange(len(self.stack.labels)))}."
+
+    def _series_in(self, rows: Flags) -> Integers:
+        """The stacked series among these rows that are to be kept apart."""
+        options = self._options
+        merged = (options.aggregate or options.frequency == "rows") and not options.keys
+        if self.stack is None or merged:
+            return np.zeros(0, dtype=np.int64)
+        return np.unique(self.stack.groups[rows & self.stack.rows])
+
+    def _has_values(self, name: str, rows: Flags) -> bool:
+        return bool(self._periods) or self._columns.has_values(self.body.position(name), rows)
+
+    def _shared_decisions(self) -> list[Decision]:
+        return [*self.decisions, *self._doubts, *self._times[1]]
+
+    def _table(
+        self, columns: list[str], rows: Flags, notes: list[Decision], *, only_one: bool = False
+    ) -> Table:
+        _check_count(columns)
+        decisions = self._shared_decisions()
+        records = self._records(columns, rows, decisions)
+        if self.stack is not None:
+            records = self._by_series(self.stack, records, rows, decisions, only_one)
         read = list(records.columns)
         series = [name for name in read if len(read) > 1 and name in self.series_columns] or read
-        frame = on_grid(records, series, self._options, decisions)
-        if frame.index.name is None and times is not None and self._options.frequency != "rows":
+        frame = self._with_time_name(on_grid(records, series, self._options, decisions))
+        if not self._periods and series[:1] == self.series_columns[:1]:
+            keys = self.stack.keys if self.stack else []
+            decisions += self._columns.passed_over(
+                self.body.position(series[0]), [*self._parts.values(), *keys]
+            )
+        if records.names:
+            labels = [_label(records.names[at], name, len(read)) for name, at in frame.columns]
+            return Table(frame.set_axis(labels, axis=1), labels[0], (*decisions, *notes))
+        return Table(frame, series[0], (*decisions, *notes))
+
+    def _by_series(
+        self, stack: Stack, records: Records, rows: Flags, decisions: list[Decision], only_one: bool
+    ) -> Records:
+        """The records with the series of each, if several have values and are kept apart."""
+        values = [column.numbers for column in records.columns.values()]
+        valued = ~np.isnan(values[:1] if only_one else values).all(axis=0)
+        groups = stack.groups_on(records.lines)
+        series = np.unique(groups[valued])
+        if len(series) == 1:
+            labels = stack.labels.iloc[series[0]].items()
+            chosen = " and ".join(f"{quoted(key)} is {quoted(value)}" for key, value in labels)
+            decisions.append(Decision("where", f"The series is the one where {chosen}."))
+            return records.take(groups == series[0])
+        if not (apart := self._series_in(rows)).size:
+            text = f"Taken together: {stack.describe(series)}. Keep them apart with keys=."
+            decisions.append(Decision("keys", text, caution=True))
+            return records
+        if only_one:
+            raise stack.question(series)
+        names = stack.names(series)
+        _check_count(names * len(values))
+        text = f"Side by side are {stack.describe(series)}."
+        if len(apart) > len(series):
+            text += f" Left out for having no values: {counted(len(apart) - len(series), 'other')}."
+        decisions.append(Decision("keys", text))
+        kept = np.isin(groups, series)
+        places = np.searchsorted(series, groups[kept])
+        return replace(records.take(kept), groups=places, names=names)
+
+    def _with_time_name(self, frame: pd.DataFrame) -> pd.DataFrame:
+        if frame.index.name is None and self._parts and self._options.frequency != "rows":
             name = self.body.names[next(iter(self._parts.values()))]
             frame.index.name = name if self.body.has_header else "time"
-        if not self._periods and series[:1] == self.series_columns[:1]:
-            decisions += self._columns.passed_over(
-                self.body.position(series[0]), self._parts.values()
-            )
-        return Table(frame, series[0], tuple(decisions))
+        return frame
 
     def _find_table(
         self, cells: Cells, comments: list[Line], separator: str | None, options: Options
@@ -276,23 +363,12 @@ class Reader:
     @cached_property
     def _value_positions(self) -> list[int]:
         """Columns of true and false count only if there are no others."""
-        positions = [at for at in self._columns.numeric if at not in self._parts.values()]
+        taken = {*self._parts.values(), *self._found_keys, *(self.stack.keys if self.stack else ())}
+        positions = [at for at in self._columns.numeric if at not in taken]
         if self.body.across or len(positions) == 1:
             return positions
         head = self.body.cells.take(slice(0, 200))
         return [at for at in positions if not matches(head.column(at), TRUTH).any()] or positions
-
-    @cached_property
-    def _ranks(self) -> dict[str, Rank]:
-        names = [self.body.names[at] for at in self._value_positions]
-        if len(names) == 1 and role(names[0]) is None:  # a glance may spare reading it twice
-            head = self.body.cells.take(slice(0, 100)).column(self._value_positions[0])
-            if not runs_one_way(parse_numbers(head, decimal_evidence(head)[0] or ".").values):
-                return {names[0]: Rank.SERIES}
-        return {
-            self.body.names[at]: rank(self._columns, at, self._parts, self._times[0])
-            for at in self._value_positions
-        }
 
     @cached_property
     def _doubts(self) -> list[Decision]:
@@ -306,7 +382,7 @@ class Reader:
     def _times(self) -> tuple[Times | None, list[Decision]]:
         decisions: list[Decision] = []
         if self._parts:
-            times = read_times(self._columns, self._parts, self._options.date_order, decisions)
+            times = read_times(self._columns, self._parts, self._options, decisions)
             unnamed = len(self.body.names) in (13, 14) and not self.body.has_header
             if unnamed and "number" in self._parts and self._options.wide is None:
                 text = "If the twelve columns after the year are its months, say so with wide=True."
@@ -322,20 +398,36 @@ class Reader:
             text += f" Column {quoted(suspects[0])} may be one: if so, name it with time=."
         return None, [Decision("time", text, doubtful)]
 
-    def _records(
-        self, columns: Sequence[Column], times: Times | None, decisions: list[Decision]
-    ) -> Records:
-        rows = np.ones(len(self.body.cells), dtype=bool) if times is None else times.rows
+    def _records(self, columns: list[str], rows: Flags, decisions: list[Decision]) -> Records:
+        times = self._times[0]
+        if times is not None:
+            times = replace(times, values=times.values[rows[times.rows]], rows=rows & times.rows)
+            rows = times.rows
+        if self._periods and columns == [WIDE_COLUMN]:
+            return unstacked(self._columns, self._periods, times, decisions)
+        groups = None if self.stack is None else self.stack.groups[rows]
         values = {}
-        for position in dict.fromkeys(self.body.position(column) for column in columns):
-            name = self.body.names[position]
-            if position in self._parts.values():
+        for name in columns:
+            if (position := self.body.position(name)) in self._parts.values():
                 raise InputError(
                     f"Column {quoted(name)} is taken as the time. Choose another with column=, or "
                     "name another time column with time=, or none with time=False."
                 )
-            values[name] = self._columns.read([position], rows, decisions)
+            values[name] = self._columns.read([position], rows, decisions, groups)
         lines = self.body.cells.lines[rows]
         if times is None:
             return Records(None, lines, values)
-        return Records(times.values, lines, values, times.title, self.body.label_that_differs)
+        differs = self.body.label_that_differs
+        return Records(times.values, lines, values, times.title, differs, times.ages)
+
+
+def _label(series: str, column: str, columns: int) -> str:
+    return series if columns == 1 else f"{series}: {column}"
+
+
+def _check_count(names: list[str]) -> None:
+    if len(names) > MAX_COLUMNS:
+        raise InputError(
+            f"The file has {len(names):,} series, and the limit is {MAX_COLUMNS:,} at once. "
+            f"Choose some with where= or with columns=, such as {listed(names[:3])}."
+        )

@@ -9,7 +9,7 @@ from typing import IO
 from lmcore.base.errors import InputError
 from lmcore.base.files import expand
 from lmcore.base.limits import MAX_FILE_BYTES
-from lmcore.reading.archives import SIZE_LIMIT, unpack
+from lmcore.reading.archives import SIZE_LIMIT, decompress
 from lmcore.reading.decisions import Decision
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -25,12 +25,11 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "an archive inside an archive",
     b"\x89PNG": "a picture",
     b"%PDF": "a PDF document",
-    b"PAR1": "a Parquet file",
 }
 
 
 def read_content(source: Source) -> bytes | str:
-    """The whole file, unpacked; never more than the limit is read."""
+    """The whole file, decompressed; never more than the limit is read."""
     if hasattr(source, "read"):
         try:
             content = source.read(MAX_FILE_BYTES + 1)
@@ -43,7 +42,7 @@ def read_content(source: Source) -> bytes | str:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"The file is larger than {SIZE_LIMIT}.")
     if isinstance(content, bytes):
-        content = unpack(content)
+        content = decompress(content)
     if not content:
         raise InputError("The file is empty.")
     return content

@@ -73,11 +73,13 @@ def split_lines(lines: list[Line], separator: str) -> Cells:
 def _check_line_count(text: str, options: Options) -> None:
     count = text.count("\n")
     check_size(count)
-    may_shrink = options.aggregate or options.first_line or options.last_line
+    narrowed = options.first_line or options.last_line or options.where
+    may_shrink = narrowed or options.aggregate or options.keys
     if not may_shrink and count - text.count("\n\n") > MAX_POINTS + _ROOM_FOR_NOTES:
         raise InputError(
             f"The file has {count:,} lines; the limit is {MAX_POINTS:,} time points. Read fewer "
-            "with first_line= and last_line=, or combine them with frequency= and aggregate=."
+            "with first_line= and last_line= or with where=, name the keys= of stacked series, or "
+            "combine lines with frequency= and aggregate=."
         )
 
 

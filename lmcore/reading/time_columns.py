@@ -12,6 +12,7 @@ from lmcore.base.texts import matches, spread
 from lmcore.base.wording import quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
+from lmcore.reading.counted_times import holds_unix_times, names_age, says_before_present
 from lmcore.reading.headings import TIME_ROLES, period_places, role
 from lmcore.timeline import dates
 from lmcore.timeline.time_labels import DATE_CODE
@@ -48,16 +49,15 @@ def find_parts(columns: Columns) -> Parts:
     written = [_written_as(columns, position) for position in range(len(names))]
     roles = [form or role(name) for form, name in zip(written, names, strict=True)]
     dated = [at for at, form in enumerate(written) if form == "date"]
-    varied = [at for at in dated if _varies(columns, at)]
-    if varied:
-        return _with_finer_parts(columns, {"date": varied[0]}, roles)
+    if (date := _date_column(columns, dated, roles)) is not None:
+        return _with_finer_parts(columns, {"date": date}, roles)
     # One date on every row is the day of the download, unless the rows are its hours.
     one_day = _with_finer_parts(columns, {"date": dated[0]}, roles) if dated else {}
     if len(one_day) > 1:
         return one_day
     periods = period_places(names)
     before = [at for at in columns.numeric if at < min(periods, default=0)]
-    if years := [at for at in before if holds_calendar(columns.rough(at))]:
+    if years := [at for at in before if _any_calendar(columns.rough(at))]:
         return {"number": years[0]}
     numeric = columns.numeric
     for position in [at for at in numeric if roles[at] == "year"] + numeric[:3]:
@@ -66,7 +66,7 @@ def find_parts(columns: Columns) -> Parts:
             if len(parts) > 1:
                 return parts
     if (number := _number_column(columns, roles)) is not None:
-        if "clock" in written:
+        if "clock" in written and np.nanmax(columns.rough(number)) > 9999:
             return {"date": number, "clock": written.index("clock")}
         return {"number": number}
     if "clock" in written:
@@ -107,9 +107,17 @@ def counts_steadily(values: Floats) -> bool:
     return bool(2 * (moves < 1.1 * moves.min()).sum() >= len(steps))
 
 
-def _varies(columns: Columns, position: int) -> bool:
-    rows = columns.body.cells.take(columns.body.cells.column_kinds(position) == Kind.TIME)
-    return len(rows.take(spread(len(rows))).column(position).unique()) > 1
+def _date_column(columns: Columns, dated: list[int], roles: list[str | None]) -> int | None:
+    """The first that varies, unless another time varies far more: it then dates a release."""
+    cells = columns.body.cells
+    years = [at for at in columns.numeric if roles[at] in ("year", "time")] if dated else []
+    rivals = dated + [at for at in years if _repeats_calendar(columns.rough(at))]
+    counts = {}
+    for at in rivals:
+        rows = cells.take(cells.column_kinds(at) == (Kind.TIME if at in dated else Kind.NUMBER))
+        counts[at] = len(rows.take(spread(len(rows), 2003)).column(at).unique())
+    most = max(counts.values(), default=0)
+    return next((at for at in dated if counts[at] > 1 and 3 * counts[at] > most), None)
 
 
 def _written_as(columns: Columns, position: int) -> str | None:
@@ -153,11 +161,16 @@ def _finer_part(
     position = parts[coarser] + 1
     if coarser == "month" and position == parts["year"]:  # as in 31 Jan 1990
         position -= 2
-    if coarser == "date" or position not in free or position not in columns.numeric:
+    if "year" not in parts or position not in free or position not in columns.numeric:
         return None
     if roles[position] not in (None, "time", "date") or not _mostly_repeats(columns, parts):
         return None
     fitting = [part for part in finer if part in _RANGES and fits_part(columns, position, part)]
+    if columns.body.has_header and np.nanmin(columns.rough(parts["year"])) < np.nanmax(
+        columns.rough(parts["year"])
+    ):  # under a name that is not known, a few small numbers are as likely those of shops
+        top = np.nanmax(columns.rough(position))
+        fitting = [part for part in fitting if 0.9 <= top / _RANGES[part][1] < 1.1]
     if "quarter" in fitting and _is_quarterly(columns.rough(position)):
         return "quarter", position
     return next(((part, position) for part in fitting if part != "week"), None)
@@ -191,6 +204,8 @@ def _number_column(columns: Columns, roles: list[str | None]) -> int | None:
     if len(numeric) < 2:
         dates_only = [at for at in numeric if roles[at] in ("date", "year")]
         return next((at for at in dates_only if _may_be_dates(values(at))), None)
+    names = columns.body.names
+    ages = [at for at in numeric if names_age(names[at]) and _mostly_one_way(values(at))]
 
     def varying(positions: Iterable[int]) -> Iterator[int]:
         return (at for at in positions if np.fmax.reduce(values(at)) > np.fmin.reduce(values(at)))
@@ -203,16 +218,58 @@ def _number_column(columns: Columns, roles: list[str | None]) -> int | None:
     counters = [at for at in first if np.nanmin(values(at)) in (0, 1) or roles[at] == "counter"]
     candidates = chain(
         (at for at in named("date", "year") if holds_calendar(values(at))),
+        (at for at in named(*TIME_ROLES) if _repeats_calendar(values(at))),
+        (at for at in varying(ages) if says_before_present(names[at])),
+        (at for at in varying(numeric[:20]) if holds_unix_times(values(at), names[at])),
         (at for at in named("date", "year", *TIME_ROLES) if _looks_like_time(values(at))),
         (at for at in first if at not in counters and holds_calendar(values(at))),
         (at for at in named("date", "year", *TIME_ROLES) if runs_one_way(values(at))),
+        varying(ages),
+        (at for at in named(*TIME_ROLES) if _starts_again(columns, at)),
+        (at for at in numeric[:20] if _repeats_calendar(values(at)) and _starts_again(columns, at)),
         (at for at in first if at not in counters),
         (at for at in leading[1:] if counters and _may_be_years(values(at))),
         (at for at in named("date", "year") if _may_be_dates(values(at))),
         (at for at in numeric[:20] if _counts_years(values(at))),
         counters,
     )
-    return next(candidates, None)
+    # Months and days without a year, or days and hours, tell no time by either alone.
+    divided = [at for at in numeric if roles[at] in ("month", "day")]
+    divided = [at for at in divided if set(_FINER[str(roles[at])]) & set(roles)]
+    repeating = [at for at in divided if np.unique(values(at)).size < len(values(at))]
+    partial = {at for at in numeric if repeating and roles[at] in _RANGES}
+    return next((at for at in candidates if at not in partial), None)
+
+
+def _any_calendar(values: Floats) -> bool:
+    return holds_calendar(values) or _repeats_calendar(values)
+
+
+def _repeats_calendar(values: Floats) -> bool:
+    """Years or date codes that come several times, as they do in a stack of series."""
+    distinct = np.unique(values[np.isfinite(values)])
+    return 3 * distinct.size <= 2 * len(values) and holds_calendar(distinct)
+
+
+def _starts_again(columns: Columns, position: int) -> bool:
+    """Whether a column counts on, and goes back only where another changes: at the next series."""
+    head = columns.body.cells.take(slice(0, 20_000))
+    steps = np.diff(columns.rough(position)[: len(head)])
+    sizes, counts = np.unique(steps.round(6), return_counts=True)
+    if (
+        2 * counts.max(initial=0) < steps.size
+        or not (back := steps * sizes[counts.argmax()] < 0).any()
+    ):
+        return False
+    others = (head.column(at) for at in range(len(columns.body.names)) if at != position)
+    changes = (np.diff(texts.dictionary_encode().indices.to_numpy()) != 0 for texts in others)
+    return any(changed[back].all() and changed.sum() <= 2 * back.sum() for changed in changes)
+
+
+def _mostly_one_way(values: Floats) -> bool:
+    """As measured ages do, of which a few may be out of order."""
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(steps.size > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.9)
 
 
 def _may_be_dates(values: Floats) -> bool:

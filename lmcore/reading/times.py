@@ -10,8 +10,16 @@ from lmcore.base.texts import Texts, matches, spread
 from lmcore.base.wording import counted, listed, quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
+from lmcore.reading.counted_times import (
+    names_age,
+    names_depth,
+    says_before_present,
+    stamps_from,
+    unix_seconds,
+)
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.headings import role
+from lmcore.reading.options import Options
 from lmcore.reading.time_columns import Parts
 from lmcore.timeline import dates
 from lmcore.timeline.dates import Fields, Stamps
@@ -28,10 +36,11 @@ class Times:
     rows: Flags
     title: str  # the columns, as a message names them
     split: bool = False  # whether the years are written as 1990/91
+    ages: bool = False  # whether they are ages before the present, with a minus sign
 
 
 def read_times(
-    columns: Columns, parts: Parts, date_order: str | None, decisions: list[Decision]
+    columns: Columns, parts: Parts, options: Options, decisions: list[Decision]
 ) -> Times:
     cells, names = columns.body.cells, [columns.body.names[at] for at in parts.values()]
     plural = "s" if len(names) > 1 else ""
@@ -39,7 +48,9 @@ def read_times(
     decisions.append(Decision("time", f"The time is in {title}."))
     values: np.ndarray
     years = None
-    if "number" in parts:
+    if ages := _are_ages(columns, parts, options.before_present, decisions):
+        values = 0.0 - columns.rough(parts["number"])
+    elif "number" in parts:
         values = _from_numbers(columns, parts["number"], decisions)
     elif list(parts) == ["clock"]:
         values = _times_of_day(cells.column(parts["clock"]))
@@ -49,11 +60,36 @@ def read_times(
         decisions.append(Decision("time", "A year such as 1990/91 is dated by its first part."))
         values = years
     else:
-        values = _from_fields(columns, parts, date_order, decisions)
+        values = _from_fields(columns, parts, options.date_order, decisions)
     unread = ~np.isfinite(values)
     if unread.any():
         _account_for(unread, columns, parts, title, decisions)
-    return Times(values[~unread], ~unread, title, years is not None)
+    return Times(values[~unread], ~unread, title, years is not None, ages)
+
+
+def _are_ages(
+    columns: Columns, parts: Parts, given: bool | None, decisions: list[Decision]
+) -> bool:
+    """A bare "age" may be that of a person or a tree, unless it is great or stands by a depth."""
+    if "number" not in parts:
+        if given:
+            raise InputError("Ages before the present must be plain numbers. Name them with time=.")
+        return False
+    names = columns.body.names
+    name = names[parts["number"]]
+    if given is False or not (given or names_age(name)):
+        return False
+    sure = bool(given) or says_before_present(name)
+    ages = sure or any(map(names_depth, names)) or np.nanmax(columns.rough(parts["number"])) > 1000
+    text = (
+        "The ages were taken as before the present, so the oldest comes first."
+        if ages
+        else "Time was taken to run on as the age grows."
+    )
+    if not sure:
+        text += f" If that is the wrong way, set before_present={not ages}."
+    decisions.append(Decision("before_present", text, caution=not sure))
+    return bool(ages)
 
 
 def _account_for(
@@ -116,6 +152,9 @@ def _from_fields(
     stamps = dates.assemble(fields, len(cells))
     stamps[unread] = np.datetime64("NaT", "us")
     known = stamps[~np.isnat(stamps)]
+    if "week" in fields and np.is_busday(known.astype("datetime64[D]"), weekmask="Sun").all():
+        text = "The weeks are numbered as US epidemiological weeks, and dated by their Sunday."
+        decisions.append(Decision("time", text))
     if "yy" in fields and known.size:
         first, last = (str(stamp.astype("datetime64[Y]")) for stamp in (known.min(), known.max()))
         decisions.append(Decision("time", f"Two-digit years were read as {first} to {last}."))
@@ -165,29 +204,22 @@ def _from_numbers(columns: Columns, position: int, decisions: list[Decision]) ->
     if not known.any():
         return values
     sample = texts.filter(known).take(spread(int(known.sum())))
-    numbers, named = values[known], role(columns.body.names[position])
+    name = columns.body.names[position]
+    numbers, named = values[known], role(name)
     if (spelt := numbers_as_dates(dates.without_notes(texts), values)) is not None:
         return spelt
     if named == "date" and matches(sample, r"\d\d(?:0[1-9]|1[0-2])[0-3]\d").all():
         pairs = {"yy": values // 10_000, "month": values // 100 % 100, "day": values % 100}
         decisions.append(Decision("time", "Six-digit dates were read as year, month, day.", True))
         return dates.assemble(pairs, len(values))
-    for low, high, origin, unit, meaning in _COUNTED_DATES:
-        if named in ("date", "time") and numbers.min() >= low and numbers.max() < high:
-            if named == "time" and unit > 1e6 and not (numbers % 1).any():
-                break  # as likely a count of steps
-            decisions.append(
-                Decision("time", f"The times were read as {meaning}.", named == "time")
-            )
-            micros = np.round(np.where(known, values, 0) * unit, -6 if unit > 1e6 else -3)
-            stamps = np.datetime64(origin, "us") + micros.astype(np.int64)
-            return np.where(known, stamps, np.datetime64("NaT", "us"))
+    if (seconds := unix_seconds(values, name)) is not None:
+        text = "The times were read as Unix times, counted from 1970 in UTC."
+        decisions.append(Decision("time", text, caution=named == "time"))
+        return stamps_from("1970-01-01", seconds, 1e6)
+    # Under the name "time", whole numbers are as likely a count of steps.
+    may_be_days = named == "date" or (named == "time" and (numbers % 1).any())
+    if may_be_days and numbers.min() >= 1e4 and numbers.max() < 8e4:
+        text = "The times were read as a spreadsheet's day numbers."
+        decisions.append(Decision("time", text, caution=named == "time"))
+        return stamps_from("1899-12-30", values, 86_400e6)
     return values
-
-
-# The range of the numbers, their origin, microseconds in one, and what they are.
-_COUNTED_DATES = (
-    (1e4, 8e4, "1899-12-30", 86_400e6, "a spreadsheet's day numbers"),
-    (3e8, 4e9, "1970-01-01", 1e6, "seconds since 1970, in UTC"),
-    (3e11, 4e12, "1970-01-01", 1e3, "milliseconds since 1970, in UTC"),
-)

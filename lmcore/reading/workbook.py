@@ -6,62 +6,61 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from functools import cached_property
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from lmcore.base.errors import InputError
-from lmcore.base.limits import MAX_FILE_BYTES
-from lmcore.base.wording import counted, listed, quoted
-from lmcore.reading.archives import SIZE_LIMIT, ZIP
-from lmcore.reading.cells import MAX_CELLS, Cells, Kind, Row
+from lmcore.base.wording import counted
+from lmcore.reading.archives import ZIP
+from lmcore.reading.cells import Cells, Row
 from lmcore.reading.decisions import Decision
+from lmcore.reading.sheet_spans import check_spans
 
 _XLS = b"\xd0\xcf\x11\xe0"
 _STYLES = "xl/styles.xml"
-_FILLED_CELL = rb'<(?:\w+:)?c r="%b"[^>/]*>'
 _ERROR = re.compile(rb' t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>(#(?!N/A)[A-Z0-9/!?_]+)<')
-_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_FROM_1904 = re.compile(rb"""date1904=["'](?:1|true)""")
 
 
 def is_workbook(content: bytes | str) -> bool:
     return isinstance(content, bytes) and content.startswith((ZIP, _XLS))
 
 
-def sheet_names(content: bytes) -> list[str]:
-    with _opened(content) as book:
-        return [sheet.name for sheet in _worksheets(book)]
+class Workbook:
+    """`names` are those of its worksheets."""
 
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+        with _faults_in_words():
+            check_spans(content)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        if not sheets:
+            raise InputError("The workbook has no worksheet.")
+        self.names = [sheet.name for sheet in sheets]
+        shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self.visible = shown or self.names
 
-def read_sheet(content: bytes, wanted: str | int | None, decisions: list[Decision]) -> Cells:
-    """The cells of the sheet with this name or number, by default the first with data."""
-    with _opened(content) as book:
-        name, sheet = _choose(book, wanted)
-        others = [other.name for other in _worksheets(book) if other.name != name]
-        text = f"The sheet is {quoted(name)}"
-        text += f"; the workbook also has {listed(others)}." if others else "."
-        decisions.append(Decision("sheet", text))
-        values = sheet.to_python(skip_empty_area=False)
-        if content.startswith(ZIP):
-            _restore_early_dates(values, content, name)
-            decisions.extend(_error_cells(content))
-        return Cells.of(_rows(values))
+    def cells(self, name: str, decisions: list[Decision]) -> Cells:
+        with _faults_in_words():
+            values = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            filled = [(at, row) for at, row in enumerate(values) if row.count("") < len(row)]
+            if self._content.startswith(ZIP):
+                _restore_early_dates(filled, self._content, name)
+                decisions += self._errors
+            return Cells.of(_rows(values))
 
-
-def first_rows(content: bytes, wanted: str | int | None, count: int) -> list[list[str]]:
-    with _opened(content) as book:
-        sheet = _choose(book, wanted)[1]
-        return [row for _, row in _rows(sheet.to_python(skip_empty_area=False, nrows=count))]
+    @cached_property
+    def _errors(self) -> list[Decision]:
+        return list(_error_cells(self._content))
 
 
 @contextmanager
-def _opened(content: bytes) -> Iterator[CalamineWorkbook]:
+def _faults_in_words() -> Iterator[None]:
     try:
-        if content.startswith(ZIP):
-            _check_size(content)
-        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
-            yield book
+        yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
@@ -70,68 +69,6 @@ def _opened(content: bytes) -> Iterator[CalamineWorkbook]:
         raise InputError(
             "The file is a damaged workbook, or one with a password. Save it as CSV or xlsx."
         ) from error
-
-
-def _check_size(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MAX_FILE_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, more than {SIZE_LIMIT}. "
-                "Save the sheet as CSV."
-            )
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/"):
-                _check_span(archive.read(name))
-
-
-def _check_span(sheet: bytes) -> None:
-    """calamine fills the whole rectangle, so one stray cell far out could exhaust the memory."""
-    columns = set(re.findall(_FILLED_CELL % rb"([A-Z]{2,3})\d+", sheet))
-    if not columns:
-        return
-    last = max(columns, key=lambda letters: (len(letters), letters))
-    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
-    height = max(map(int, re.findall(_FILLED_CELL % rb"[A-Z]+(\d+)", sheet)))
-    if width * height > MAX_CELLS:
-        raise InputError(
-            f"A sheet reaches column {last.decode()} and row {height:,}, and so spans more than "
-            f"the limit of {MAX_CELLS:,} cells."
-        )
-
-
-def _worksheets(book: CalamineWorkbook) -> list[Any]:
-    return [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-
-
-def _choose(book: CalamineWorkbook, wanted: str | int | None) -> tuple[str, Any]:
-    if wanted is None:
-        return _default(book)
-    names = [sheet.name for sheet in _worksheets(book)]
-    known = {str(number): name for number, name in enumerate(names, 1)}
-    known |= {name: name for name in names if isinstance(wanted, str)}
-    if str(wanted) not in known:
-        raise InputError(f"There is no sheet {quoted(wanted)}; there are {listed(names)}.")
-    return known[str(wanted)], book.get_sheet_by_name(known[str(wanted)])
-
-
-def _default(book: CalamineWorkbook) -> tuple[str, Any]:
-    """The first visible sheet that is not a cover: one with a table, else the most numbers."""
-    sheets = _worksheets(book)
-    visible = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    best, most = None, -1
-    for name in (sheet.name for sheet in visible or sheets):
-        sheet = book.get_sheet_by_name(name)
-        numbers = Cells.of(_rows(islice(sheet.iter_rows(), 200))).count(Kind.NUMBER)
-        # Ten rows of numbers are a table, and so is one long row.
-        score = min(10, max(int((numbers > 0).sum()), int(numbers.max(initial=0))))
-        if score > most:
-            best, most = (name, sheet), score
-        if score == 10:
-            break
-    if best is None:
-        raise InputError("The workbook has no worksheet.")
-    return best
 
 
 def _error_cells(content: bytes) -> Iterator[Decision]:
@@ -147,11 +84,11 @@ def _error_cells(content: bytes) -> Iterator[Decision]:
         yield Decision("missing", text, caution=True)
 
 
-def _restore_early_dates(values: list[list[Any]], content: bytes, name: str) -> None:
-    """calamine gives a date before 1900 as a time of day. Without styles, it gives the number."""
+def _restore_early_dates(rows: list[tuple[int, list[Any]]], content: bytes, name: str) -> None:
+    """calamine gives a date before day 1 as a time of day. Without styles, it gives the number."""
     clocks = [
-        (row, column)
-        for row, cells in enumerate(values)
+        (cells, row, column)
+        for row, cells in rows
         for column, value in enumerate(cells)
         if isinstance(value, datetime.time)
     ]
@@ -161,23 +98,32 @@ def _restore_early_dates(values: list[list[Any]], content: bytes, name: str) -> 
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(unstyled, "w") as copy:
         if _STYLES not in archive.namelist():
             return
+        from_1904 = _FROM_1904.search(archive.read("xl/workbook.xml"))
         for member in set(archive.namelist()) - {_STYLES}:
             copy.writestr(member, archive.read(member))
-    with _opened(unstyled.getvalue()) as book:
+    with CalamineWorkbook.from_filelike(io.BytesIO(unstyled.getvalue())) as book:
         days: Any = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    clocks = [(row, at) for row, at in clocks if isinstance(days[row][at], int | float)]
-    early = {column for row, column in clocks if days[row][column] < 0}
-    for row, column in clocks:
+    clocks = [
+        (cells, row, at) for cells, row, at in clocks if isinstance(days[row][at], int | float)
+    ]
+    early = {column for _, row, column in clocks if days[row][column] < 0}
+    origin = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+    for cells, row, column in clocks:
         if column in early:
-            day = days[row][column] + (days[row][column] >= 0)  # 0 is the last day of 1899
-            values[row][column] = _DAY_ZERO + datetime.timedelta(milliseconds=round(day * 864e5))
+            day = days[row][column]
+            day += day >= 0 and not from_1904  # 0 is the last day of 1899
+            cells[column] = origin + datetime.timedelta(milliseconds=round(day * 864e5))
 
 
 def _rows(values: Iterable[list[Any]]) -> Iterator[Row]:
     for number, cells in enumerate(values, 1):
-        row = [_as_text(value) for value in cells]
-        while row and not row[-1]:
-            row.pop()
+        # One far cell pads every row to its width, so most of a row may be empty.
+        row, left = [], len(cells) - cells.count("")
+        for value in cells:
+            if not left:
+                break
+            row.append(_as_text(value))
+            left -= value != ""
         yield number, row
 
 

@@ -121,8 +121,7 @@ def _days(times: Times, row: str, values: Values, lines: Integers) -> Records:
             f"Line {lines[~real][0]:,} and others have values for days that do not exist. If the "
             "columns are separate series, say so with wide=False."
         )
-    kept = Values(values.numbers[real], values.stray[real], values.sentinel[real])
-    return Records(stamps[real], lines[real], {WIDE_COLUMN: kept}, times.title)
+    return Records(stamps, lines, {WIDE_COLUMN: values}, times.title).take(real)
 
 
 def _year_shifts(places: list[int], years: Times, decisions: list[Decision]) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -49,7 +49,7 @@ def infer_calendar(times: np.ndarray, observed: np.ndarray) -> Calendar:
     if times.dtype.kind == "m" or np.ptp(ticks % _DAY):
         return _fixed(times, _common_step(ticks, _UNITS["second"]))
     days = times.astype("datetime64[D]")
-    if (monthly := _by_months(times) or _semi_monthly(days)) is not None:
+    if (monthly := _by_months(times) or _semi_monthly(days) or _first_or_last(days)) is not None:
         return monthly
     if _skips_weekends(days, observed):
         return _business(days)
@@ -207,6 +207,27 @@ def _by_months(times: np.ndarray) -> Calendar | None:
         return None
     ticks = months.astype(np.int64)
     return _monthly(ticks, _common_step(ticks, 1), anchor)
+
+
+def _first_or_last(days: np.ndarray) -> Calendar | None:
+    """Periods dated by their first day for a time and by their last for another, as they end up."""
+    months = days.astype("datetime64[M]")
+    last = (days + 1).astype("datetime64[M]") != months
+    if not (last | (days == months)).all():
+        return None
+    ticks = months.astype(np.int64)
+    starts, ends = _distinct(ticks[~last]), _distinct(ticks[last])
+    if not starts.size or not ends.size or starts.size + ends.size < 4:
+        return None
+    step = int(np.gcd.reduce(np.append(np.diff(starts), np.diff(ends))))
+    at_end = bool(last[days.argmax()])
+    # A quarter's first day may be that of its first month, or of its last.
+    shift = int(ends[0] - starts[0]) % max(step, 1)
+    if shift not in (0, step - 1) or np.intersect1d(starts + shift, ends).size:
+        return None
+    ticks = ticks + (shift * ~last if at_end else -shift * last)
+    calendar = _monthly(ticks, step, "E" if at_end else "S")
+    return replace(calendar, name=f"{calendar.name}, dated by first and last days alike")
 
 
 def _monthly(months: Integers, step: int, anchor: str | int) -> Calendar:

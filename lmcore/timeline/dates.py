@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from lmcore.base.arrays import Floats
+from lmcore.base.arrays import Flags, Floats
 from lmcore.base.texts import Texts, as_floats, groups, look_up, matches, replace
 
 Stamps = NDArray[np.datetime64]
@@ -171,8 +171,8 @@ def assemble(fields: Fields, count: int) -> Stamps:
     days: np.ndarray = months.astype("datetime64[D]") + whole(day - 1)
     real &= days.astype("datetime64[M]") == months
     days = days + whole(day_of_year - 1)
-    if "week" in fields:  # ISO week 1 is the one that holds 4 January
-        days = np.busday_offset(days + 3, whole(week - 1), roll="backward", weekmask="Mon")
+    if "week" in fields:
+        days = _week_starts(days, whole(week - 1), real)
     stamps = days.astype("datetime64[us]") + whole(
         np.round(1e6 * (3600 * hour + 60 * minute + second))
     )
@@ -193,6 +193,21 @@ def on_one_clock(stamps: Stamps, fields: Fields) -> tuple[Stamps, bool]:
     if not np.ptp(minutes[~np.isnan(fields["hour"])]) or (clocks == clocks[:1]).all():
         return stamps, False
     return stamps - minutes.astype("timedelta64[m]"), True
+
+
+def _week_starts(new_years: np.ndarray, weeks: NDArray[np.int64], real: Flags) -> np.ndarray:
+    """Week 1 holds 4 January. It starts on Monday (ISO), or on Sunday (US epidemiology).
+
+    The two give a 53rd week to different years. ISO holds unless it makes weeks collide, or leaves
+    a gap, where the other does not.
+    """
+    iso, american = (
+        np.busday_offset(new_years + 3, weeks, roll="backward", weekmask=day)
+        for day in ("Mon", "Sun")
+    )
+    iso_steps, steps = (np.diff(np.unique(days[real])).astype(np.int64) for days in (iso, american))
+    closes_gap = steps.size == iso_steps.size and (steps == 7).all() and (iso_steps > 7).any()
+    return american if steps.size > iso_steps.size or closes_gap else iso
 
 
 def _halves(texts: Texts) -> tuple[Texts, Texts]:

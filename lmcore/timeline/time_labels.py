@@ -15,6 +15,7 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _YEAR, _MONTH, _DAY = r"(?:1[6-9]|2[01])\d\d", "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
 DATE_CODE = rf"{_YEAR}{_MONTH}(?:{_DAY}(?:\d\d){{0,3}})?|{_MONTH}\.{_YEAR}"
+_WEEK_CODE = rf"{_YEAR}(?:0[1-9]|[1-4]\d|5[0-3])"
 _SPLIT_YEAR = r"\d{4}[-/](?:\d\d){1,2}"
 
 
@@ -83,7 +84,7 @@ def possible_orders(fields: Fields, texts: Texts) -> tuple[list[str], int]:
 
 
 def numbers_as_dates(texts: Texts, values: Floats) -> Stamps | None:
-    """The dates that numbers spell: 19900131, 1990.01, 1990.083, the quarter 1990.1 or 19901."""
+    """The dates that numbers spell: 19900131, 1990.01, 1990.083, a quarter 19901, a week 199052."""
     known = np.isfinite(values)
     sample = texts.filter(known).take(spread(int(known.sum())))
     if matches(sample, DATE_CODE).mean() > 0.9:
@@ -92,6 +93,8 @@ def numbers_as_dates(texts: Texts, values: Floats) -> Stamps | None:
         written = replace(texts, r"\.1$", ".10")  # a spreadsheet drops October's zero
     elif matches(sample, rf"\d{{4}}\.[1-4]|{_YEAR}[1-4]").all() and matches(sample, ".*4").any():
         written = replace(texts, r"^(\d{4})\.?(\d)$", r"\1Q\2")
+    elif matches(sample, _WEEK_CODE).all() and np.ptp(values[known] // 100):
+        written = replace(texts, r"^(\d{4})", r"\1W")
     else:
         return _decimal_years(values, values[known])
     return dates.assemble(dates.date_fields(written), len(texts))

@@ -227,8 +227,8 @@ def test_years_alone_are_no_series_unless_asked_for(head):
     assert series(text, columns=1).sum() == sum(range(1990, 1999))
 
 
-def test_repeats_name_the_column_that_tells_them_apart():
-    text = "land,year,x\nA,2001,1.5\nA,2002,2.5\nB,2001,3.5\nB,2002,4.5\n"
+def test_a_stray_repeat_names_the_column_in_which_it_differs():
+    text = "land,year,x\nA,2001,1.5\nA,2002,2.5\nA,2003,3.5\nB,2002,4.5\n"
     with pytest.raises(ChoiceNeeded, match=r"in column 'year'.*column 'land' \('A' and 'B'\)"):
         table(text)
 
@@ -297,3 +297,102 @@ def test_the_time_column_can_be_overridden():
     assert series(text, time=["b", "c"], columns="x").index[2] == pd.Timestamp("1991-01-01")
     assert list(series(text, time="a", columns="x").index) == [1, 2, 3]
     assert list(table(text, time=False).frame) == ["a", "b", "c", "x"]
+
+
+@pytest.mark.parametrize("name", ["opened", "", "ts"])
+@pytest.mark.parametrize(("frequency", "unit"), [("h", "s"), ("MS", "ms"), ("10s", "ns")])
+def test_unix_times_are_known_by_their_values(name, frequency, unit):
+    grid = pd.date_range("2021-03-01", periods=6, freq=frequency, unit=unit)
+    rows = "".join(f"{t},{t + 1},{x}\n" for t, x in zip(grid.asi8, LEVELS, strict=True))
+    found = series(f"{name},closed,level\n" * bool(name) + rows)
+    assert list(found.index) == list(grid)
+    assert_values(found, LEVELS)
+
+
+def test_a_billion_people_are_no_unix_time():
+    rows = [f"{1_200_000_000 + 15_123_000 * n + 1000 * n**3},{x}\n" for n, x in enumerate(LEVELS)]
+    assert table("people,level\n" + "".join(rows)).default_column == "people"
+
+
+def test_rows_without_a_value_do_not_spoil_the_grid():
+    hours = pd.date_range("2020-01-01 09:20:41", periods=6, freq="h")
+    text = pd.Series(LEVELS, hours).to_csv() + "2020-01-01 09:24:52,\n2020-01-01 12:01:07,\n"
+    assert series(text).to_dict() == dict(zip(hours, LEVELS, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "frequency"),
+    [("MS", "ME", "ME"), ("ME", "MS", "MS"), ("QS", "QE", "QE"), ("YS", "YE", "YE")],
+)
+def test_a_change_between_first_and_last_days(before, after, frequency):
+    early, late = (pd.date_range("2001", periods=6, freq=f) for f in (before, after))
+    found = series(dated(*early[:3].date, *late[3:].date))
+    assert list(found.index) == list(pd.date_range("2001", periods=6, freq=frequency))
+
+
+@pytest.mark.parametrize(("zone", "step"), [("America/Chicago", "h"), ("Europe/Rome", "30min")])
+def test_clock_changes_are_named(zone, step):
+    local = pd.date_range("2021-03-01", "2021-11-20", freq=step, tz=zone).tz_localize(None)
+    truth = pd.Series(np.arange(len(local)) % 7.0, local)
+    reading = table(truth.to_csv())
+    assert_values(reading.series(), truth.groupby(level=0).mean().asfreq(step))
+    assert "clocks went back on 2021-1" in said(reading, "aggregate")
+    assert "clocks went forward on 2021-03" in said(reading, "time")
+
+
+def test_an_hour_repeated_on_another_night_is_asked_about():
+    hours = pd.date_range("2021-11-10", periods=9, freq="h")
+    with pytest.raises(ChoiceNeeded, match="aggregate="):
+        table(dated(*hours, hours[2]))
+
+
+@pytest.mark.parametrize("form", ["{},{}", "{}{:02}"])
+@pytest.mark.parametrize(
+    ("years", "long_year", "first"),
+    [
+        ((2014, 2015, 2016), 2014, "2013-12-29"),
+        ((2015, 2016), None, "2015-01-04"),
+        ((2014, 2015, 2016), 2015, "2013-12-30"),
+    ],
+)
+def test_weeks_are_numbered_as_in_us_epidemiology_or_by_iso(form, years, long_year, first):
+    weeks = [form.format(y, w) for y in years for w in range(1, 53 + (y == long_year))]
+    head = "year,week" if "," in form else "epiweek"
+    found = series(f"{head},x\n" + "".join(f"{week},1.5\n" for week in weeks))
+    assert list(found.index) == list(pd.date_range(first, periods=len(weeks), freq="7D"))
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "backwards", "doubted"),
+    [
+        ("Age (yr BP)", {}, True, False),
+        ("age_calkaBP", {}, True, False),
+        ("kyr", {}, True, False),
+        ("age", {}, False, True),
+        ("age", {"before_present": True}, True, False),
+        ("years BP", {"before_present": False}, False, False),
+    ],
+)
+def test_ages_before_the_present_run_from_the_oldest(name, options, backwards, doubted):
+    text = f"{name},level\n" + "".join(f"{10 * n},{x}\n" for n, x in enumerate(LEVELS))
+    reading = table(text, **options)
+    assert_values(reading.series(), LEVELS[::-1] if backwards else LEVELS)
+    assert reading.series().index[0] == (-50 if backwards else 0)
+    assert cautions(reading) == ["before_present"] * doubted
+
+
+def test_uneven_ages_are_taken_row_by_row_with_a_warning():
+    rows = [f"{n / 2},{7 + n**2.5:.1f},{x}\n" for n, x in enumerate(LEVELS)]
+    reading = table("depth,age_BP,level\n" + "".join(rows))
+    assert_values(reading.series(), LEVELS[::-1])
+    assert "uneven" in said(reading, "frequency")
+
+
+def test_months_and_days_without_a_year_are_taken_row_by_row():
+    days = pd.date_range("2001-05-01", periods=70)
+    reading = table(
+        pd.DataFrame({"x": 1.5 + days.day % 4, "Month": days.month, "Day": days.day}).to_csv(
+            index=False
+        )
+    )
+    assert (len(reading.series()), cautions(reading)) == (70, ["time"])

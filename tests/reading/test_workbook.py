@@ -11,9 +11,10 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from lmcore import InputError
-from tests.reading.helpers import GAP, assert_values, said, series, table
+from tests.reading.helpers import GAP, assert_values, cautions, said, series, table, yearly
 
 
 def workbook(**sheets):
@@ -96,17 +97,28 @@ def test_xls_and_ods():
         assert_values(found, truth)
 
 
-def test_dates_before_1900():
-    years = pd.date_range("1896", periods=6, freq="YE")
-    assert series(workbook(Data=[[year, 1.5] for year in years])).index.equals(years)
-
-
-def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_loaded():
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_dates_before_a_workbooks_first_day(epoch):
+    years = pd.date_range("1895", periods=12, freq="YS")
     book, content = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"], book.active["ZZ40000"] = 1, 2
+    book.epoch = epoch
+    for year in years:
+        book.active.append([year, 1.5])
     book.save(content)
-    with pytest.raises(InputError, match="column ZZ and row 40,000"):
-        table(content.getvalue())
+    assert list(series(content.getvalue()).index) == list(years)
+
+
+def test_the_default_sheet_holds_a_series_and_a_column_is_sought_on_all():
+    contents = [["What", "Begins", "Count"]]
+    contents += [[f"Town {n}", datetime.date(2020, 1 + n % 2, 1), n + 3] for n in range(12)]
+    coded = [[None, "Rain", "Snow"], ["Code", "R1", "S1"]]
+    coded += [[2001 + n, n % 3 + 0.5, n % 2 + 7.5] for n in range(4)]
+    content = workbook(Contents=contents, Levels=monthly(1, 2, 4, 3, 9), Weather=coded)
+    assert_values(series(content), [1, 2, 4, 3, 9])
+    assert cautions(table(content)) == ["sheet"]
+    for column in ("Snow", "s1"):
+        assert_values(series(content, columns=column), [7.5, 8.5, 7.5, 8.5])
+        assert cautions(table(content, column)) == []
 
 
 def test_concurrent_readings_leave_the_warning_filters_alone():
@@ -121,6 +133,7 @@ def test_concurrent_readings_leave_the_warning_filters_alone():
     [
         gzip.compress,
         bz2.compress,
+        lambda data: bz2.compress(data, 1),
         lzma.compress,
         lambda data: zipped(data=data, Metadata_Country="x", **{"__MACOSX/._data": "x"}),
     ],
@@ -132,9 +145,19 @@ def test_a_compressed_file(pack):
             table(pack(content)[:-20])
 
 
-def test_an_archive_of_several_files_or_too_much():
-    with pytest.raises(InputError, match="holds 2 files, 'north', 'south'"):
-        table(zipped(north="1", south="2"))
+def test_the_member_that_was_read_is_named_and_the_others_offered():
+    files = {"driving_licences.csv": yearly(1, 2, 4), "population.csv": yearly(5, 6, 8)}
+    content = zipped(**{"codes.csv": "name,size\nA,3\nB,5\n", "LICENCE.txt": "2020"}, **files)
+    reading = table(content)
+    assert_values(reading.series(), [1, 2, 4])
+    assert cautions(reading) == ["member"]
+    assert "'population.csv' holds a series too" in said(reading, "member")
+    assert_values(series(content, member="population.csv"), [5, 6, 8])
+    with pytest.raises(InputError, match=r"no member 'x'; there are 'codes\.csv'"):
+        table(content, member="x")
+
+
+def test_an_archive_of_too_much():
     padding = b" " * (51 * 2**20)
     for content in (gzip.compress(padding, 1), zipped(data=padding)):
         with pytest.raises(InputError, match="unpacks to more than the limit of 50 MB"):

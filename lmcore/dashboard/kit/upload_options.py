@@ -26,7 +26,11 @@ _ENCODINGS = {
 }
 _STEPS = ("30min", "15min", "10min", "5min", "1min", "1s")
 _TITLES = {
+    "member": "File in the archive",
     "sheet": "Sheet",
+    "where": "Series",
+    "keys": "Key columns",
+    "before_present": "Ages run",
     "separator": "Separator",
     "decimal": "Decimal mark",
     "encoding": "Encoding",
