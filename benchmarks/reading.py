@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import peak_megabytes, print_table, seconds
-from lmcore.reading import read_series
+from lmcore.reading import read_series, read_table
 
 SECONDS, MEGABYTES, GROWTH = 5, 1_000, 12
 ROWS = (100_000, 1_000_000)
@@ -37,10 +37,14 @@ def measure(path: Path, dialect: str) -> list[object]:
         write(path, rows, dialect)
         assert len(read_series(path)) == rows
         times.append(seconds(read_series, path, repeats=3))
+    return row(dialect, times, f"read_series({str(path)!r})")
+
+
+def row(name: str, times: list[float], call: str) -> list[object]:
     short, long = times
-    memory = peak_megabytes(f"import lmcore; lmcore.read_series({str(path)!r})")
+    memory = peak_megabytes(f"import lmcore; lmcore.{call}")
     return [
-        dialect,
+        name,
         f"{short:.2f} s",
         f"{long:.2f} s",
         f"{long / short:.1f}×",
@@ -50,10 +54,27 @@ def measure(path: Path, dialect: str) -> list[object]:
     ]
 
 
+def measure_stack(path: Path) -> list[object]:
+    """500 daily series, under two numeric keys that have to be found."""
+    times = []
+    for rows in ROWS:
+        levels = {
+            "date": pd.date_range("2015", periods=rows // 500),
+            "a": range(10),
+            "b": range(50),
+        }
+        index = pd.MultiIndex.from_product(levels.values(), names=levels)
+        pd.Series(np.random.default_rng(1).poisson(40, rows), index, name="sales").to_csv(path)
+        assert read_table(path).frame.size == rows
+        times.append(seconds(read_table, path, repeats=3))
+    return row("stacked, 500 series", times, f"read_table({str(path)!r})")
+
+
 def main() -> None:
     header = ["file", "10⁵ rows", "10⁶ rows", "growth", "peak memory", "target", "met"]
     with tempfile.TemporaryDirectory() as folder:
-        print_table(header, (measure(Path(folder) / "series.csv", name) for name in DIALECTS))
+        path = Path(folder) / "series.csv"
+        print_table(header, [*(measure(path, name) for name in DIALECTS), measure_stack(path)])
 
 
 if __name__ == "__main__":

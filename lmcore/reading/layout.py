@@ -110,7 +110,7 @@ def _key_column(rows: Cells) -> tuple[int, Kind]:
     times, numbers = (kinds == Kind.TIME).sum(axis=1), (kinds == Kind.NUMBER).sum(axis=1)
     most = max(times.max(), numbers.max())
     if 2 * times.max() > most:
-        timed = np.flatnonzero(2 * times > most)
+        timed = np.flatnonzero(2 * times > most).tolist()
         return int(
             next((at for at in timed if len(sample.column(at).unique()) > 3), timed[0])
         ), Kind.TIME

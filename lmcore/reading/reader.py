@@ -53,9 +53,10 @@ class Reader:
         if options.where or options.keys:
             mixed = any(decision.option == "frequency" for decision in found)
             if mixed and isinstance(options.where, Mapping) and not self.body.across:
-                # The frequency to read is the finest of the chosen rows, not of the whole file.
+                # The chosen rows may all be of a frequency that was left out.
                 kept = (cells.lines <= self.body.header_line) | self._matching(cells, options.where)
-                found = self._find_table(cells.take(kept), comments, separator, options)
+                if not np.isin(self.body.cells.lines, cells.lines[kept]).any():
+                    found = self._find_table(cells.take(kept), comments, separator, options)
         elif (first := one_table(cells, self.body, self._repeatable_times, options)) is not None:
             narrower = replace(options, first_line=first[0], last_line=first[1])
             found = [first[2], *self._find_table(cells, comments, separator, narrower)]
@@ -120,9 +121,17 @@ class Reader:
         free = [at for at in range(end) if at not in taken]
         return find_keys(self._columns, self.body.cells.take(times.rows), times.values, free, taken)
 
-    @property
-    def is_dated(self) -> bool:
-        return bool(self._parts)
+    def pick_fullest(self) -> dict[str, str]:
+        """Narrow a stack to the first series with most values, and give the `where` for that."""
+        if (stack := self.stack) is None:
+            return {}
+        at = (
+            self._periods.columns[0] if self._periods else self.body.position(self._default()[0][0])
+        )
+        valued = stack.rows & (self.body.cells.column_kinds(at) == Kind.NUMBER)
+        where = stack.labels.iloc[np.bincount(stack.groups[valued], minlength=1).argmax()].to_dict()
+        self._options = replace(self._options, where=where)
+        return dict(where)
 
     def has(self, column: Column) -> bool:
         with suppress(InputError):
@@ -180,7 +189,7 @@ class Reader:
         named, rows = self._choose(columns)
         decisions = self._shared_decisions()
         if self.stack is None or len(self._series_in(rows)) < 2:
-            for column in named or self._every_measurement():
+            for column in named or self.measurements:
                 try:
                     yield column, self._table([column], rows, [])
                 except InputError as error:
@@ -205,11 +214,12 @@ class Reader:
                 except InputError as error:
                     yield label, error
 
-    def _every_measurement(self) -> list[str]:
-        """Constants too, so that a caller can say why they were not used."""
+    @property
+    def measurements(self) -> list[str]:
+        """With the constants, so that a caller can say why they were not used."""
         if self._periods or self.body.across:
             return self.value_columns
-        kept = (self._best_rank, Rank.DOUBTFUL, Rank.CONSTANT)
+        kept = (self._best_rank, Rank.CONSTANT)
         return [name for name in self.value_columns if self.ranks[name] in kept]
 
     @property

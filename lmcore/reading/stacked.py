@@ -105,7 +105,8 @@ class SeriesNeeded(ChoiceNeeded):
 
 def matching(where: Mapping[str, object], labels: Mapping[str, Texts]) -> Flags:
     """The rows whose `labels`, a column for each key of `where`, have one of its values."""
-    rows, chosen = np.ones(len(next(iter(labels.values()))), dtype=bool), []
+    rows = np.ones(len(next(iter(labels.values()))), dtype=bool)
+    chosen: list[str] = []
     for key, texts in labels.items():
         left = texts.filter(rows)
         for value in several(where[key]):

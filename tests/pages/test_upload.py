@@ -171,3 +171,18 @@ def test_a_warning_carries_a_button_that_applies_its_remedy(kind, values):
     run(button.click())
     assert finding.remedy.apply(fit).verdict() in text(app)
     assert finding.sentence not in text(app)
+
+
+def test_each_key_of_a_stacked_file_has_a_menu(tmp_path, monkeypatch):
+    nile = datasets.load("nile")
+    parts = {("A", "old"): nile[:30], ("A", "new"): nile[:40] + 1, ("B", "old"): nile[:35] + 2}
+    content = pd.concat(parts, names=["land", "gauge"]).to_csv()
+    app = upload(content)
+    assert [labelled(app.selectbox, key).value for key in ("land", "gauge")] == ["A", "new"]
+    run(labelled(app.selectbox, "land").set_value("B"))
+    assert labelled(app.selectbox, "gauge").value == "old"
+    monkeypatch.chdir(tmp_path)
+    Path("data.csv").write_text(content)
+    assert run_snippet(app)["y"].to_list() == parts["B", "old"].to_list()
+    run(labelled(app.selectbox, "land").select_index(2))
+    assert run_snippet(app)["y"].sum() == parts["A", "old"].sum() + parts["B", "old"].sum()

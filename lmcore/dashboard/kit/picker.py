@@ -243,7 +243,7 @@ def choose_upload(welcome: Callable[[], None] | None = None) -> Source:
     if len(series) < len(upload.frame):
         code += "\ny = y.loc[y.first_valid_index() : y.last_valid_index()]"
     others = upload.frame.drop(columns=column).loc[series.index[0] :]
-    title = f"{column} ({upload.name})"
+    title = f"{', '.join([column, *filter(None, upload.where.values())])} ({upload.name})"
     source = Source("upload", title, column, series, code, reading=upload.decisions)
     return replace(source, others=others) if others.size else source
 

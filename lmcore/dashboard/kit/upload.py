@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.wording import counted, missing_in_words
-from lmcore.dashboard.kit import layout, spec_controls, upload_options
+from lmcore.dashboard.kit import controls, layout, spec_controls, upload_options
 from lmcore.dashboard.kit.text import plain
 from lmcore.plots import palette
 from lmcore.reading.attempt import Attempt, attempt
@@ -38,6 +38,19 @@ class Upload:
     default_column: str
     code: str  # a snippet that defines `table` as this frame
     decisions: tuple[Decision, ...]
+    where: dict[str, str]  # which series of a stack this is
+
+
+@dataclass(frozen=True, eq=False)
+class AllSeries:
+    """`content`, `columns` and `reading` are as `fit_many` takes them."""
+
+    content: bytes | str
+    columns: list[str]
+    reading: dict[str, Any]
+    count: int
+    opening: str  # the code that must come before `source`
+    source: str  # the file, in code
 
 
 @dataclass
@@ -69,9 +82,8 @@ def uploaded_table(welcome: Callable[[], None] | None = None) -> Upload:
     with st.container():
         reading = _read(held)
         form = upload_options.Form(held.options, held.token, reading)
-        if len(reading.sheets) > 1:
-            with st.sidebar:
-                form.sheet()
+        with st.sidebar:
+            form.choices()
         if reading.table is None:
             _show_refusal(reading, form)
         else:
@@ -79,7 +91,36 @@ def uploaded_table(welcome: Callable[[], None] | None = None) -> Upload:
     if reading.table is None:
         layout.wait_for("The page goes on as soon as the file can be read.")
     table = reading.table
-    return Upload(held.name, table.frame, table.default_column, _code(held), table.decisions)
+    opening, source = _source_code(held)
+    options = "".join(f", {name}={value!r}" for name, value in held.options.items())
+    code = f"{opening}\ntable = lmcore.read_table({source}{options}).frame"
+    return Upload(
+        held.name, table.frame, table.default_column, code, table.decisions, reading.where
+    )
+
+
+def all_series(column: str) -> AllSeries | None:
+    """Every series in the visitor's file, if it has several; of a stack, those in `column`."""
+    held: _Held | None = st.session_state.get("_upload")
+    if held is None or len(held.reading.series) < 2:
+        return None
+    options = {name: value for name, value in held.options.items() if name != "where"}
+    columns = options.pop("columns", [])
+    if keys := list(held.reading.keys):
+        columns = [column]
+        options |= {"keys": keys} if "aggregate" in options or "frequency" in options else {}
+    count = len(held.reading.series)
+    return AllSeries(held.content, columns, options, count, *_source_code(held))
+
+
+def open_series(name: str) -> None:
+    """Turn the page to one of `all_series`. Call it from a callback."""
+    held: _Held = st.session_state["_upload"]
+    if held.reading.keys.empty:
+        controls.set_values({"column": name})
+    else:
+        held.options["where"] = held.reading.keys.iloc[held.reading.series.index(name)].to_dict()
+    spec_controls.make_automatic()
 
 
 def hold(name: str, content: bytes | str) -> None:
@@ -120,7 +161,7 @@ def _offer_another(held: _Held) -> None:
 def _ask_for_file() -> None:
     st.file_uploader(
         "File",
-        help="CSV, TSV, space-separated text, xlsx, xls or ods, even in a zip or gzip.",
+        help="CSV or other text, JSON, xlsx, xls, ods, Parquet or Stata, even in a zip or gzip.",
         **_taking("file"),
     )
 
@@ -156,13 +197,16 @@ def _read(held: _Held) -> Attempt:
     if held.read_with != held.options:
         with st.session_state["_corner"], st.spinner("Reading…"):
             held.reading = attempt(held.content, **held.options)
+            if held.reading.where:
+                held.options["where"] = held.reading.where
             held.read_with = dict(held.options)
     return held.reading
 
 
 def _show_refusal(reading: Attempt, form: upload_options.Form) -> None:
     if isinstance(reading.refusal, ChoiceNeeded):
-        st.warning(plain(reading.refusal.problem), icon=":material/help:")
+        problem = upload_options.with_labels(reading.refusal.problem)
+        st.warning(plain(problem), icon=":material/help:")
         form.offer(reading.refusal)
     else:
         st.error(plain(upload_options.with_labels(str(reading.refusal))), icon=":material/error:")
@@ -225,12 +269,10 @@ def _in_paragraphs(decisions: tuple[Decision, ...]) -> str:
     return "  \n".join([" ".join(rest), *gaps])
 
 
-def _code(held: _Held) -> str:
-    options = "".join(f", {name}={value!r}" for name, value in held.options.items())
+def _source_code(held: _Held) -> tuple[str, str]:
+    """Opening lines, and an expression for the file."""
     if isinstance(held.content, bytes):
-        opening, source = "# Run this in the folder that holds your file.", repr(held.name)
-    elif len(held.content) <= _LONGEST_INLINE_TEXT:
-        opening, source = f"import io\n\ntext = {held.content!r}", "io.StringIO(text)"
-    else:
-        opening, source = "# First save the pasted text as pasted.txt.", "'pasted.txt'"
-    return f"{opening}\ntable = lmcore.read_table({source}{options}).frame"
+        return "# Run this in the folder that holds your file.", repr(held.name)
+    if len(held.content) <= _LONGEST_INLINE_TEXT:
+        return f"import io\n\ntext = {held.content!r}", "io.StringIO(text)"
+    return "# First save the pasted text as pasted.txt.", "'pasted.txt'"

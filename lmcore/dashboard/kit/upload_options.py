@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from lmcore.dashboard.kit import spec_controls
+from lmcore.dashboard.kit.text import plain
 from lmcore.reading.attempt import Attempt
 from lmcore.reading.cells import MAX_LINES
 from lmcore.reading.decisions import ChoiceNeeded
@@ -24,6 +26,7 @@ _ENCODINGS = {
     "gb18030": "Chinese",
     "cp949": "Korean",
 }
+_TOGETHER = "\n"  # in a key's menu; no label is this, since labels are trimmed
 _STEPS = ("30min", "15min", "10min", "5min", "1min", "1s")
 _TITLES = {
     "member": "File in the archive",
@@ -58,9 +61,10 @@ _LABELS: dict[str, dict[Any, str]] = {
     | {step: f"Every {step}" for step in _STEPS},
     "aggregate": {name: name.capitalize() for name in AGGREGATES},
     "sentinels": {False: "Keep as values"},
+    "before_present": {True: "Back from the present", False: "Forward"},
 }
 # A change to one of these may rename the columns that later options refer to.
-_SHAPING = ("sheet", "encoding", "separator", "header", "first_line", "wide")
+_SHAPING = ("encoding", "separator", "header", "first_line", "wide")
 
 
 def with_labels(message: str) -> str:
@@ -76,9 +80,14 @@ class Form:
     token: str  # of the file: another file gets new widgets
     reading: Attempt
 
-    def sheet(self) -> None:
-        sheets = {name: name for name in self.reading.sheets}
-        self._menu("sheet", "By default the first sheet that holds a table.", sheets)
+    def choices(self) -> None:
+        """The menus that lead to one table or series: member, sheet, and one for each key."""
+        for option, names in (("member", self.reading.members), ("sheet", self.reading.sheets)):
+            if len(names) > 1:
+                labels = {name: name for name in names}
+                self._menu(option, "By default the first that holds a series.", labels)
+        for key in self.reading.keys:
+            self._key_menu(key)
 
     def offer(self, question: ChoiceNeeded) -> None:
         with st.container(horizontal=True):
@@ -92,12 +101,15 @@ class Form:
             self._menu("separator", "What stands between columns.")
             self._menu("decimal", "The other mark then groups thousands.")
             self._menu("encoding", "Change it if the column names look garbled.")
+            self._menu("before_present", "For a time column of ages, as in an ice core.")
         with lines:
             self._line("header", "The line with the column names; 0 for none.", 0)
             self._line("first_line", "Lines above it are left out.", 1)
             self._line("last_line", "Lines below it are left out.", 1)
-        with time:
             names = {name: name for name in self.reading.names}
+            explanation = "The columns that tell stacked series apart, such as the country."
+            self._several("keys", explanation, {False: "None"} | names)
+        with time:
             explanation = "One column, or several from coarse to fine: year, month, day."
             self._several("time", explanation, {False: "No time column"} | names)
             self._menu("date_order", "For dates such as 01/02/2024.")
@@ -127,6 +139,34 @@ class Form:
         current = list(shown).index(self.options.get(option, ""))
         binding = self._binding(option, lambda value: None if value == "" else value)
         st.selectbox(_TITLES[option], list(shown), current, shown.__getitem__, help=help, **binding)
+
+    def _key_menu(self, key: str) -> None:
+        values = self.reading.keys[key].unique().tolist()
+        together = f"All together: their {self.options.get('aggregate', 'sum')}"
+        shown = {value: value or "(empty)" for value in values} | {_TOGETHER: together}
+        current = self.reading.where.get(key, _TOGETHER)
+        widget = f"_upload {self.token} where {key} {self.reading.where!r}"
+        st.selectbox(
+            plain(key),
+            list(shown),
+            list(shown).index(current),
+            shown.__getitem__,
+            help="The file stacks several series. Type to search.",
+            key=widget,
+            on_change=lambda: self._pick(key, st.session_state[widget]),
+        )
+
+    def _pick(self, key: str, value: str) -> None:
+        """The other keys stay as they are, as far as the file has such a series."""
+        where = {name: label for name, label in self.reading.where.items() if name != key}
+        if value == _TOGETHER:
+            self.options.setdefault("aggregate", "sum")
+        else:
+            rows = self.reading.keys[self.reading.keys[key] == value]
+            nearest = rows.loc[(rows[list(where)] == list(where.values())).sum(axis=1).idxmax()]
+            where = {name: nearest[name] for name in rows if name in (key, *where)}
+        self.options["where"] = where
+        spec_controls.make_automatic()
 
     def _line(self, option: str, help: str, lowest: int) -> None:
         current = self.options.get(option)
@@ -158,11 +198,13 @@ class Form:
         return {"key": key, "on_change": lambda: self._set(option, convert(st.session_state[key]))}
 
     def _set(self, option: str, value: object) -> None:
-        if option == "sheet":
-            self.options.clear()
-        if option in _SHAPING:
-            self.options.pop("time", None)
-            self.options.pop("columns", None)
+        outdated = ["where"] if option in ("time", "keys", "last_line") else []
+        if option in ("member", "sheet"):
+            outdated = [name for name in self.options if name != "member"]
+        elif option in _SHAPING:
+            outdated = ["time", "columns", "keys", "where"]
+        for name in outdated:
+            self.options.pop(name, None)
         if value is None:
             self.options.pop(option, None)
         else:
