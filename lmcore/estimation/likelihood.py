@@ -20,6 +20,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy import uint64 as uint
+from scipy.linalg import blas, lapack
 
 from lmcore.base.arrays import Floats
 from lmcore.base.compiled import kernel
@@ -27,13 +28,15 @@ from lmcore.base.errors import InputError
 from lmcore.estimation.parameters import ArfimaParams
 from lmcore.estimation.regression import Regression
 from lmcore.estimation.shocks import Driven, ShockFitter
-from lmcore.filtering.forward import whiten
+from lmcore.filtering.forward import whiten_bridged
 from lmcore.process.shocks import SHOCKS
 
 Criterion: TypeAlias = Literal["plain", "restricted", "modified"]
+Regressed: TypeAlias = tuple[float, float, float, Floats, Floats]
 
 # Beyond this γ(0)/σ² a search would climb on rounding errors, so a smooth barrier holds it back.
 _RELIABLE_VARIANCE = 1e8
+_FEW_COLUMNS = 8
 
 
 class Solution(NamedTuple):
@@ -47,7 +50,7 @@ class Solution(NamedTuple):
     nobs: int
     variance: float  # γ(0)/σ²
     residuals: Floats  # whitened
-    basis: Floats  # the whitened regressors, made orthogonal
+    basis: Floats  # the whitened regressors; orthogonal, unless the shocks are normal
 
 
 class Concentrated(NamedTuple):
@@ -76,8 +79,11 @@ class Likelihood:
         """With `span`, by the very model that a longer series has."""
         data, unknowns = self.regression, self.regression.unknowns
         system = params.system(span or data.span, self.m)
-        white, log_determinant = whiten(system, data.columns, carry=data.carry, given=self.given)
-        squares, log_starts, log_information, coefficients, factor = _regress(white, unknowns)
+        white, log_determinant = whiten_bridged(system, data.bridge, self.given)
+        found = len(white) > _FEW_COLUMNS and _by_products(white, unknowns, self.shocks != "normal")
+        squares, log_starts, log_information, coefficients, factor = found or _regress(
+            white, unknowns
+        )
         if math.isnan(log_starts + log_information) or not squares >= 0:
             raise InputError("The regressors cannot be told apart under this model.")
         nobs = white.shape[1] - unknowns
@@ -189,8 +195,25 @@ class Likelihood:
         return n * math.log(excess) ** 2 * (excess > 1) + deviance / 2
 
 
+def _by_products(white: Floats, unknowns: int, orthogonalise: bool) -> Regressed | None:
+    """As `_regress`, many times faster for many regressors. None if it would lose digits."""
+    products = white @ white.T
+    factor, failed = lapack.dpotrf(products[1:, 1:], lower=True)
+    squares = factor.diagonal() ** 2
+    if failed or not (squares > 1e-5 * products.diagonal()[1:] + 1e-20).all():
+        return None
+    coefficients = lapack.dpotrs(factor, products[0, 1:], lower=True)[0]
+    white[0] -= coefficients @ white[1:]
+    if orthogonalise:
+        inverse = lapack.dtrtri(factor, lower=True)[0]
+        blas.dtrmm(1.0, inverse, white[1:].T, side=1, lower=True, trans_a=1, overwrite_b=True)
+    logs, rest = np.log(squares), slice(unknowns, None)
+    starts, others = float(logs[:unknowns].sum()), float(logs[rest].sum())
+    return float(white[0] @ white[0]), starts, others, coefficients[rest], factor[rest, rest]
+
+
 @kernel
-def _regress(white: Floats, unknowns: int) -> tuple[float, float, float, Floats, Floats]:
+def _regress(white: Floats, unknowns: int) -> Regressed:
     """The first row on the others, by modified Gram-Schmidt, which leaves its residuals there.
 
     Returns the sum of squares; the log determinants of the information on the `unknowns` first

@@ -41,8 +41,9 @@ class Problem:
             differences = self.spec.differences(diff)
             if owners[:1] == [self.spec.trend] and names[0] == "mean":
                 names[0] = "the drift" if differences else "the mean"
+            carry = carry_weights(differences)
             self._prepared[diff] = prepare(
-                self.data.values, columns, names, carry_weights(differences), self.may_be_exact
+                self.data.values, columns, names, carry, self.may_be_exact, keeps_waves=True
             )
         return self._prepared[diff]
 

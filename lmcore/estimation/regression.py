@@ -9,10 +9,13 @@ from scipy import linalg
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
+from lmcore.filtering.bridge import Bridge
 from lmcore.filtering.forward import whiten
 from lmcore.filtering.integration import STATIONARY, anchor, differenced
 from lmcore.filtering.prediction import observed_span
 from lmcore.filtering.statespace import WHITE_NOISE
+
+_APART = 0.4  # the share of a regressor's length that those before it leave
 
 
 class CollinearError(InputError):
@@ -25,7 +28,7 @@ class ExactFitError(InputError):
 
 @dataclass(frozen=True)
 class Regression:
-    """Least-squares residuals of unit variance beside orthonormal regressors.
+    """Least-squares residuals of unit variance beside orthonormal regressors (but see `prepare`).
 
     The fit sees only these, so it cannot depend on the units of the data. The first `unknowns`
     regressors stand for missing starting values.
@@ -46,6 +49,10 @@ class Regression:
     def span(self) -> int:
         """The steps of the stationary series."""
         return self.columns.shape[1] - len(self.carry)
+
+    @cached_property
+    def bridge(self) -> Bridge:
+        return Bridge(np.ascontiguousarray(self.columns), self.carry)
 
     @cached_property
     def log_start_units(self) -> float:
@@ -86,8 +93,13 @@ def prepare(
     names: Sequence[str],
     carry: Floats = STATIONARY,
     may_be_exact: bool = False,
+    keeps_waves: bool = False,
 ) -> Regression:
-    """`design` has a row for each regressor, and `names` says in a message which one it is."""
+    """`design` has a row for each regressor, and `names` says in a message which one it is.
+
+    With `keeps_waves` a regressor is made orthogonal to those before it only if it is close to
+    them, since a mixture of waves costs the filter many times more than a wave.
+    """
     start = int(np.isnan(values).argmin())
     rows = observed_span(np.vstack([values, np.nan_to_num(design, nan=0.0)]))
     _, columns, unknowns = anchor(rows, carry)
@@ -127,7 +139,9 @@ def prepare(
     if np.abs(np.log10(sizes) - np.log10(scale)).max(initial=0) > 150:
         raise InputError("The series and its regressors differ too much in size: change a unit.")
 
-    orthonormalise = inverse * np.sqrt(len(response))
+    norms = np.linalg.norm(triangle, axis=0)
+    stands_apart = keeps_waves & (np.abs(np.diag(triangle)) > _APART * norms)
+    orthonormalise = np.where(stands_apart, np.diag(1 / norms), inverse) * np.sqrt(len(response))
     scaled = np.vstack(
         [(columns[0] - least_squares @ columns[1:]) / scale, orthonormalise.T @ columns[1:]]
     )

@@ -8,18 +8,20 @@ innovation variance of the signal x. What is observed is one of
 - with `carry`, the y for which y_t = x_t + carry[0] y_{t-1} + ..., whose first values are given
   (see `integration`);
 - with `loading` z and `noise`, z_t x_t plus white noise of that variance.
+
+There are two recursions with the same results: the general one, and that of `few_gaps`.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from lmcore.base.arrays import Floats
-from lmcore.base.compiled import kernel, kernel_array
+from lmcore.base.compiled import kernel_array
 from lmcore.base.errors import InputError
-from lmcore.filtering.integration import STATIONARY, differenced
-from lmcore.filtering.recursions import filter_any, filter_complete, standardise
+from lmcore.filtering.bridge import Bridge, Crossed
+from lmcore.filtering.integration import STATIONARY
+from lmcore.filtering.recursions import filter_any, standardise
 from lmcore.filtering.statespace import StateSpace
 
 _MOST_GAINS = 100_000_000
@@ -50,25 +52,15 @@ def run_filter(
 ) -> Filtered:
     """`keep_gains` is the number of steps, counted from the end, whose gains are wanted."""
     columns = _as_rows(columns)
-    n, states = columns.shape[1], len(system.cross) + len(carry)
-    if keep_gains * states > _MOST_GAINS:
-        raise InputError(
-            f"{keep_gains:,} time points with {states} states need too much memory. Use the exact "
-            "filter or a smaller m, and harmonics for a long season."
-        )
-    plain = not (len(carry) or keep_gains or noise or loading is not None)
-    if plain and not _has_gaps(columns):
-        filtered = Filtered(*filter_complete(*system, columns), _NO_GAINS)
-    else:
-        z = loading_array(loading)
-        filtered = Filtered(*filter_any(*system, columns, carry, z, float(noise), n - keep_gains))
-    # No predictor beats the innovation variance, unless rounding has taken over.
-    if not (system.variance < _LARGEST_VARIANCE and _least(filtered.variances, len(carry)) > 0.99):
-        raise InputError(
-            "The model is too close to nonstationary to filter in double precision. "
-            "Move d away from 0.5, or the AR roots away from the unit circle."
-        )
-    return filtered
+    if not (keep_gains or noise or loading is not None):
+        bridge = Bridge(columns, carry)
+        if bridge.is_cheaper(system):
+            white, variances, *_ = cross(system, bridge, with_gaps=True)
+            predictions = bridge.filled.copy()
+            predictions[:, len(carry) :] -= white * np.sqrt(variances)
+            variances = np.concatenate((np.zeros(len(carry)), variances))
+            return Filtered(predictions, variances, _NO_GAINS)
+    return _in_general(system, columns, carry, loading_array(loading), float(noise), keep_gains)
 
 
 def whiten(
@@ -78,17 +70,26 @@ def whiten(
     carry: Floats = STATIONARY,
     loading: Floats | None = None,
     noise: float = 0.0,
-    given: int = 0,
 ) -> Whitened:
-    """All that a Gaussian likelihood needs. It is conditional on `given` further time points."""
+    """All that a Gaussian likelihood needs."""
     columns = _as_rows(columns)
-    if len(carry) and not _has_gaps(columns):
-        columns, carry = differenced(columns, carry), STATIONARY
-    predictions, variances, _ = run_filter(
-        system, columns, carry=carry, loading=loading, noise=noise
-    )
-    z, start = loading_array(loading), len(carry) + given
-    return Whitened(*standardise(columns, predictions, variances, z, float(noise), start))
+    if not noise and loading is None:
+        return whiten_bridged(system, Bridge(columns, carry))
+    return _whiten_in_general(system, columns, carry, loading_array(loading), float(noise), 0)
+
+
+def whiten_bridged(system: StateSpace, bridge: Bridge, given: int = 0) -> Whitened:
+    """For columns that many models are tried on. It is conditional on `given` further times."""
+    if not bridge.is_cheaper(system):
+        return _whiten_in_general(system, bridge.columns, bridge.carry, _NO_LOADING, 0.0, given)
+    crossed = cross(system, bridge, given)
+    return Whitened(crossed.innovations, crossed.log_determinant)
+
+
+def cross(system: StateSpace, bridge: Bridge, start: int = 0, with_gaps: bool = False) -> Crossed:
+    crossed = bridge.cross(system, start, with_gaps)
+    _require_precision(system, crossed.least_variance)
+    return crossed
 
 
 def loading_array(loading: Floats | None) -> Floats:
@@ -101,17 +102,31 @@ def _as_rows(columns: Floats) -> Floats:
     return rows if rows.ndim == 2 else rows[np.newaxis]
 
 
-def _has_gaps(columns: Floats) -> bool:
-    return math.isnan(_least(columns[0], 0))
+def _in_general(
+    system: StateSpace, columns: Floats, carry: Floats, z: Floats, noise: float, keep_gains: int
+) -> Filtered:
+    n, states = columns.shape[1], len(system.cross) + len(carry)
+    if keep_gains * states > _MOST_GAINS:
+        raise InputError(
+            f"{keep_gains:,} time points with {states} states need too much memory. Use the exact "
+            "filter or a smaller m, and harmonics for a long season."
+        )
+    filtered = Filtered(*filter_any(*system, columns, carry, z, noise, n - keep_gains))
+    _require_precision(system, filtered.variances[len(carry) :].min(initial=1.0))
+    return filtered
 
 
-@kernel
-def _least(values: Floats, start: int) -> float:
-    """NaN if any is. NumPy's reductions would take a tenth of a short likelihood's time."""
-    least = 1.0
-    for t in range(start, len(values)):
-        if not values[t] >= least:
-            least = values[t]
-            if math.isnan(least):
-                break
-    return least
+def _whiten_in_general(
+    system: StateSpace, columns: Floats, carry: Floats, z: Floats, noise: float, given: int
+) -> Whitened:
+    predictions, variances, _ = _in_general(system, columns, carry, z, noise, 0)
+    return Whitened(*standardise(columns, predictions, variances, z, noise, len(carry) + given))
+
+
+def _require_precision(system: StateSpace, least_variance: float) -> None:
+    """No predictor beats the innovation variance, unless rounding has taken over."""
+    if not (system.variance < _LARGEST_VARIANCE and least_variance > 0.99):
+        raise InputError(
+            "The model is too close to nonstationary to filter in double precision. "
+            "Move d away from 0.5, or the AR roots away from the unit circle."
+        )

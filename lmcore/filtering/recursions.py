@@ -1,4 +1,4 @@
-"""The forward recursions, as plain compiled loops.
+"""The general forward recursion, as a plain compiled loop.
 
 With f the predicted state and S its covariance, both starting at zero, a step is
 
@@ -183,43 +183,6 @@ def filter_any(
                 sums = sums + (upper + lower)
             store(lag_rows, lags * size + lags + k, sums)
     return predictions, variances, gains
-
-
-@kernel
-def filter_complete(
-    variance: float, cross: Floats, ar: Floats, decays: Floats, columns: Floats
-) -> tuple[Floats, Floats]:
-    """The same predictions and variances without gaps, in O(n K).
-
-    Each step then changes S by a matrix of rank one, ll'/D, so l is carried instead of S
-    (the Chandrasekhar recursions). e'l/D is the partial autocorrelation.
-    """
-    count, n = columns.shape
-    size = len(cross)
-    predictions, variances = np.zeros((count, n)), np.zeros(n)
-    lags = size - len(decays)
-    states, change, gain = np.zeros((count, size)), np.zeros((1, size)), np.zeros((1, size))
-    for j in range(size):
-        gain[0, j] = change[0, j] = cross[j]
-    for t in range(n):
-        variances[t], precision = variance, 1 / variance
-        for c in range(count):
-            predictions[c, t] = states[c, 0]
-            advance(states, c, size, ar, decays)
-            combine(
-                states, c, states, c, (columns[c, t] - predictions[c, t]) * precision, gain, lags
-            )
-        partial = change[0, 0] * precision
-        advance(change, 0, size, ar, decays)
-        for j in range(lags):
-            one, other = change[0, j], gain[0, j]
-            change[0, j], gain[0, j] = one - partial * other, other - partial * one
-        for j in range(lags, size, WIDTH):
-            changes, gains = load(change, j), load(gain, j)
-            store(change, j, changes - repeat(partial) * gains)
-            store(gain, j, gains - repeat(partial) * changes)
-        variance *= 1 - partial * partial
-    return predictions, variances
 
 
 @kernel

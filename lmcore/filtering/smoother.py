@@ -7,7 +7,8 @@ from numpy import uint64 as uint
 
 from lmcore.base.arrays import Floats
 from lmcore.base.compiled import kernel, kernel_array
-from lmcore.filtering.forward import loading_array, run_filter
+from lmcore.filtering.bridge import Bridge
+from lmcore.filtering.forward import cross, loading_array, run_filter
 from lmcore.filtering.integration import STATIONARY
 from lmcore.filtering.statespace import StateSpace
 
@@ -22,6 +23,11 @@ def smooth(
 ) -> tuple[Floats, Floats]:
     """Means, shaped as `columns`, and variances of the signal given all the data; see `forward`."""
     rows = kernel_array(np.atleast_2d(columns))
+    bridge = Bridge(rows, carry)
+    if not noise and loading is None and bridge.is_cheaper(system):
+        means, variances, gaps = rows.copy(), np.zeros(rows.shape[1]), len(carry) + bridge.gaps
+        means[:, gaps], variances[gaps] = bridge.fill(cross(system, bridge))
+        return means.reshape(np.shape(columns)), variances
     means, variances, gains = run_filter(
         system, rows, carry=carry, loading=loading, noise=noise, keep_gains=rows.shape[1]
     )

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lmcore.base.arrays import Floats
-from lmcore.base.compiled import kernel, kernel_array, solve_in_place
+from lmcore.base.compiled import kernel, kernel_array
 from lmcore.filtering.quadrature import exponential_sum
+from lmcore.process.levinson import raise_order
 from lmcore.process.weights import psi_weights
 
 
@@ -65,6 +66,8 @@ def _arma_part(
         ma_covariance = 1.0 if j == 0 else ma[abs(j) - 1]
         for i in range(q - abs(j)):
             ma_covariance += ma[i] * ma[i + abs(j)]
+        if ma_covariance == 0:  # as most are under seasonal lags
+            continue
         variance += ma_covariance * acvf[abs(j)]
         for h in range(1, lags + 1):
             cross[h - 1] += ma_covariance * acvf[abs(h + j)]
@@ -77,7 +80,10 @@ def _arma_part(
 def _autoregressive_acvf(
     d: float, ar: Floats, decays: Floats, weights: Floats, last: int
 ) -> Floats:
-    """Autocovariances 0..last of v, where φ(B) v is fractional noise: Yule-Walker with a source."""
+    """Autocovariances 0..last of v, where φ(B) v is fractional noise: Yule-Walker with a source.
+
+    Equations h and p - h combine into those of order p - 1, as in Levinson's recursion backwards.
+    """
     p = len(ar)
     acvf = np.zeros(last + 1)
     for k in range(len(decays)):
@@ -89,13 +95,22 @@ def _autoregressive_acvf(
     for i in range(1, p + 1):
         acvf[0] += ar[i - 1] * acvf[i]
 
-    equations = np.zeros((p + 1, p + 1))
-    for h in range(p + 1):
-        equations[h, h] += 1.0
-        for i in range(1, p + 1):
-            equations[h, abs(h - i)] -= ar[i - 1]
-    solve_in_place(equations, acvf[: p + 1])
-    for h in range(p + 1, last + 1):
-        for i in range(1, p + 1):
-            acvf[h] += ar[i - 1] * acvf[h - i]
+    coefficients = ar.copy()
+    for order in range(p, 0, -1):
+        partial = coefficients[order - 1]
+        if partial == 0:
+            continue
+        highest, shrinkage = acvf[order], 1 - partial * partial
+        raise_order(coefficients, order, -partial)
+        raise_order(acvf[1:], order, -partial)
+        acvf[0] += partial * highest
+        for i in range(order):
+            coefficients[i] /= shrinkage
+            acvf[i] /= shrinkage
+        coefficients[order - 1], acvf[order] = partial, highest
+    for h in range(1, last + 1):
+        if h <= p:
+            raise_order(coefficients, h, coefficients[h - 1])
+        for i in range(min(h, p)):
+            acvf[h] += coefficients[i] * acvf[h - 1 - i]
     return acvf

@@ -1,0 +1,221 @@
+"""The O(nK) recursion: the filter of a complete series, from which a few gaps are taken back out.
+
+- Without gaps, each step changes the state's covariance by a matrix of rank one, ll'/D, so l is
+  carried in its place (the Chandrasekhar recursions). e'l/D is the partial autocorrelation κ.
+- A wave (a constant, a line or a sinusoid) needs no state. Its forward and backward prediction
+  errors follow from κ by Levinson's lattice, because a shift turns it into a wave of its own kind.
+- A gap holds a stand-in, whose error is the coefficient of an impulse there. Recursive least
+  squares removes that impulse from all that follows, which leaves the true prediction errors.
+
+See docs/methods.md. On unsigned indices, see `recursions`.
+"""
+
+import math
+
+import numpy as np
+from numpy import uint64 as uint
+
+from lmcore.base.arrays import Floats, Integers
+from lmcore.base.compiled import inlined, kernel
+from lmcore.base.lanes import WIDTH, load, repeat, store, total
+
+_WAVE_TOLERANCE = 1e-9
+_NOT_QUITE_ZERO = 1e-100  # keeps an impulse's echo from fading into subnormals, which are slow
+
+
+@kernel
+def wave_bends(columns: Floats) -> Floats:
+    """For each column but the first, the λ with Δ²x = -λx if it has one. Otherwise NaN."""
+    count, n = columns.shape
+    bends = np.zeros(count)
+    for c in range(count):
+        bends[c] = math.nan
+        if not c or n < 3:
+            continue
+        squares, product = 1e-300, 0.0
+        for t in range(n - 2):
+            middle = columns[c, t + 1]
+            squares += middle * middle
+            product += middle * (2 * middle - columns[c, t] - columns[c, t + 2])
+        bend, tolerance = product / squares, _WAVE_TOLERANCE * math.sqrt(squares / n)
+        value, slope, t = columns[c, 0], columns[c, 1] - columns[c, 0], 0
+        while t < n and abs(value - columns[c, t]) <= tolerance:
+            value += slope
+            slope, t = slope - bend * value, t + 1
+        if t == n and -1e-12 < bend <= 4:
+            bends[c] = bend
+    return bends
+
+
+@kernel
+def filter_few_gaps(
+    variance: float,
+    cross: Floats,
+    ar: Floats,
+    decays: Floats,
+    columns: Floats,
+    bends: Floats,
+    gaps: Integers,
+    pulse: Floats,
+    start: int,
+    with_gaps: bool,
+) -> tuple[Floats, Floats, float, float, Floats]:
+    """Standardised prediction errors from `start` on, at the observed times or `with_gaps`.
+
+    A stand-in's error of 1 adds `pulse` to the columns from its gap on. Also returned: the variance
+    of each error; the sum of the logs of those; the least variance had there been no gaps; and for
+    each gap its coefficients in the columns, in the later gaps' impulses, and their variance.
+    """
+    (count, n), holes = columns.shape, len(gaps)
+    exponentials, lags = len(decays), len(cross) - len(decays)
+    first_hole = count + -count % WIDTH
+    width = first_hole + holes + -holes % WIDTH
+    kept = n - start
+    for i in range(holes):
+        kept -= not with_gaps and gaps[i] >= start
+    white, variances = np.empty((count, kept)), np.empty(kept)
+
+    # A state has its exponentials first here. After those of the columns and impulses come l and v.
+    states = np.zeros((width + 2, len(cross) + -len(cross) % WIDTH))
+    change, gain = width, width + 1
+    for j in range(len(cross)):
+        place = j - lags if j >= lags else exponentials + j
+        states[change, place] = states[gain, place] = cross[j]
+    ar_lags, terms = np.zeros(len(ar), np.int64), 0
+    for i in range(len(ar)):
+        ar_lags[terms] = i
+        terms += ar[i] != 0
+    ar_lags = ar_lags[:terms]
+
+    waves, plain, plains = np.zeros((5, first_hole)), np.zeros(count, np.int64), 0
+    for c in range(count):
+        if math.isnan(bends[c]):
+            plain[plains], plains = c, plains + 1
+        else:
+            waves[0, c] = waves[2, c] = columns[c, 0]
+            waves[1, c] = waves[3, c] = columns[c, 1] - columns[c, 0]
+            waves[4, c] = bends[c]
+
+    errors, fits = np.zeros(width), np.zeros((holes, width + 1))
+    begun, kept, log_determinant, product, least = 0, 0, 0.0, 1.0, 1.0
+    for t in range(n):
+        precision, mspe, earlier = 1 / variance, variance, begun
+        if not variance >= least:
+            least = variance
+        if begun < holes and gaps[begun] == t:
+            begun += 1
+        partial = states[change, exponentials] * precision
+        _step_waves(waves, partial, errors)
+        for i in range(plains + begun):
+            if i < plains:
+                row = plain[i]
+                value = columns[uint(row), t]
+            else:
+                row, age = first_hole + i - plains, t - gaps[uint(i - plains)]
+                value = pulse[uint(age)] if age < len(pulse) else _NOT_QUITE_ZERO
+            errors[uint(row)] = error = value - states[uint(row), exponentials]
+            _step_state(states, row, error * precision, lags, ar, ar_lags, decays)
+        _step_state(states, change, -partial, lags, ar, ar_lags, decays)
+        _step_gain(states, partial, exponentials, lags)
+        variance *= 1 - partial * partial
+
+        for i in range(earlier):
+            impulse, doubt = errors[uint(first_hole + i)], fits[i, width]
+            widened = mspe + impulse * impulse * doubt
+            doubt /= widened
+            fits[i, width], mspe = doubt * mspe, widened
+            _remove(errors, fits, i, impulse, doubt, 0, first_hole)
+            later = first_hole + (i + 1) // WIDTH * WIDTH
+            _remove(errors, fits, i, impulse, doubt, later, first_hole + begun)
+        if earlier < begun:
+            for c in range(count):
+                fits[earlier, c] = errors[c]
+            fits[earlier, width] = mspe
+
+        if t >= start and (with_gaps or earlier == begun):
+            scale = 1 / math.sqrt(mspe)
+            for c in range(count):
+                white[c, uint(kept)] = errors[c] * scale
+            variances[uint(kept)], product, kept = mspe, product * mspe, kept + 1
+            if product > 1e8:  # a log at every step would cost as much as the filter
+                log_determinant, product = log_determinant + math.log(product), 1.0
+    return white, variances, log_determinant + math.log(product), least, fits
+
+
+@inlined
+def _step_waves(waves: Floats, partial: float, errors: Floats) -> None:
+    """The rows: forward errors of the waves and of their slopes, the same backwards, and λ."""
+    width, kappa = waves.shape[1], repeat(partial)
+    for c in range(0, width, WIDTH):
+        forward, slope = load(waves, c), load(waves, width + c)
+        backward, back_slope = load(waves, 2 * width + c), load(waves, 3 * width + c)
+        store(errors, c, forward)
+        forward = forward + slope
+        slope = slope - load(waves, 4 * width + c) * forward
+        store(waves, c, forward - kappa * backward)
+        store(waves, width + c, slope - kappa * back_slope)
+        store(waves, 2 * width + c, backward - kappa * forward)
+        store(waves, 3 * width + c, back_slope - kappa * slope)
+
+
+@inlined
+def _step_state(
+    states: Floats,
+    row: int,
+    factor: float,
+    lags: int,
+    ar: Floats,
+    ar_lags: Integers,
+    decays: Floats,
+) -> None:
+    """A row becomes A times itself, plus a multiple of the last row."""
+    gain, size = len(states) - 1, states.shape[1]
+    own, other, factors, sums = row * size, gain * size, repeat(factor), repeat(0.0)
+    j, newest = 0, len(decays) + lags - 1
+    while j < len(decays):
+        terms = load(states, own + j)
+        sums = sums + terms
+        store(states, own + j, terms * load(decays, j) + factors * load(states, other + j))
+        j += WIDTH
+    last = total(sums)
+    for i in range(len(ar_lags)):
+        last += ar[uint(ar_lags[i])] * states[uint(row), uint(newest - ar_lags[i])]
+    while j + WIDTH <= newest:
+        store(states, own + j, load(states, own + j + 1) + factors * load(states, other + j))
+        j += WIDTH
+    for _ in range(WIDTH - 1):
+        if j < newest:
+            following = states[uint(row), uint(j + 1)]
+            states[uint(row), uint(j)] = following + factor * states[uint(gain), uint(j)]
+            j += 1
+    states[uint(row), uint(j)] = last + factor * states[uint(gain), uint(j)]
+
+
+@inlined
+def _step_gain(states: Floats, partial: float, exponentials: int, lags: int) -> None:
+    """v becomes (1 - κ²) v - κ l, in the same pieces as `_step_state` reads it in."""
+    gain, size, shrinkage = len(states) - 1, states.shape[1], 1 - partial * partial
+    j, at = 0, gain * size
+    while j + WIDTH < exponentials + lags:
+        changes = repeat(partial) * load(states, at - size + j)
+        store(states, at + j, repeat(shrinkage) * load(states, at + j) - changes)
+        j += WIDTH
+    for _ in range(WIDTH):
+        if j < exponentials + lags:
+            change = partial * states[uint(gain - 1), uint(j)]
+            states[uint(gain), uint(j)] = shrinkage * states[uint(gain), uint(j)] - change
+            j += 1
+
+
+@inlined
+def _remove(
+    errors: Floats, fits: Floats, gap: int, impulse: float, doubt: float, first: int, stop: int
+) -> None:
+    """One step of recursive least squares on one gap's impulse, for a range of the columns."""
+    at, impulses, gains = gap * fits.shape[1], repeat(impulse), repeat(impulse * doubt)
+    while first < stop:
+        coefficients = load(fits, at + first)
+        left = load(errors, first) - impulses * coefficients
+        store(errors, first, left)
+        store(fits, at + first, coefficients + gains * left)
+        first += WIDTH
