@@ -1,6 +1,7 @@
 """A document of each earlier version, as one of the next."""
 
 from collections.abc import Callable
+from typing import Any
 
 from lmcore.base.checks import finite_number, one_of, whole_number
 from lmcore.base.limits import MAX_ORDER
@@ -32,6 +33,8 @@ def _from_version_1(saved: Document) -> Document:
 def _from_version_2(saved: Document) -> Document:
     """Its runners-up and its fluke are rivals now, and it weighed no explanations."""
     saved = saved | {"other_peak": saved["other_reading"]}
+    if saved["index"].get("zone"):
+        saved = _in_elapsed_time(saved)
     if not (choice := saved["choice"]):
         return saved
     old = {"fluke": 0.0, "recency": 0.0, "restraint": 0.0} | choice.get("hedges", {})
@@ -45,6 +48,17 @@ def _from_version_2(saved: Document) -> Document:
     hedges = old | {"rivals": rivals, "outliers": [], "shifts": [], "floor": False, "sparse": False}
     absent: Document = {"explanations": [], "conclusion": None, "other_d": []}
     return saved | {"choice": choice | absent | {"hedges": hedges}}
+
+
+def _in_elapsed_time(saved: Any) -> Any:
+    """Its harmonics, and those of its runners-up, did not follow the local clock."""
+    if isinstance(saved, list):
+        return [_in_elapsed_time(part) for part in saved]
+    if not isinstance(saved, dict):
+        return saved
+    if saved.get("kind") == "season" and saved.get("harmonics"):
+        return saved | {"kind": "elapsed_season"}
+    return {name: x if name == "held" else _in_elapsed_time(x) for name, x in saved.items()}
 
 
 _STEPS: dict[int, Callable[[Document], Document]] = {1: _from_version_1, 2: _from_version_2}

@@ -155,7 +155,7 @@ def _searched(
     rules: Rules,
 ) -> tuple[Fitted, Choice]:
     observed = ~np.isnan(data.values)
-    usable = [cycle for cycle in cycles if not options.obstacle(Season(cycle.period, 1), observed)]
+    usable = [cycle for cycle in cycles if options.can_judge(cycle, observed)]
     search = Search(data, held, usable, rules)
     search.run(progress)
     found = outcome(search, data)
@@ -166,6 +166,7 @@ def _searched(
     sentences += reasons.forecast_reasons(search, found, hedged) + reasons.held_reasons(held)
     ranked = [chosen, *(one for one in search.ranked if one is not chosen)]
     table = reasons.search_table(ranked, shares)
+    fit = replace(fit, notes=(*fit.notes, *options.unseen_years(cycles, observed)))
     return fit, Choice(table, tuple(sentences), held, hedged, *found[2:])
 
 

@@ -148,6 +148,37 @@ def _transforms(series: pd.Series, asked: Transform) -> list[str | float]:
     return found
 
 
+def rounds_needed(cycle: Cycle) -> float:
+    """One cycle starts the score, and a long year can be judged on half of the next.
+
+    A cycle without a name was asked for, or has been found in the values already.
+    """
+    if not cycle.name:
+        return 1.0
+    return 1.5 if cycle.name == "year" and cycle.period > _LONGEST_FIXED else 2.0
+
+
+def rounds(cycle: Cycle, observed: Flags) -> float:
+    """How often the observed times go round it, with a hundredth of a cycle's grace."""
+    return float(np.ptp(np.flatnonzero(observed)) + 1) / cycle.period + 0.01
+
+
+def can_judge(cycle: Cycle, observed: Flags) -> bool:
+    is_long = rounds(cycle, observed) >= rounds_needed(cycle)
+    return is_long and not obstacle(Season(cycle.period, 1), observed)
+
+
+def unseen_years(cycles: Sequence[Cycle], observed: Flags) -> list[str]:
+    """A warning, for days or hours that do not go round a year which was to be tried."""
+    return [
+        f"The series is shorter than {cycle}, so such a pattern cannot be seen. Any rise or fall "
+        "that belongs to it is taken for a trend or for memory, and may be forecast on."
+        for cycle in cycles
+        if cycle.name in ("year", "") and cycle.period > _LONGEST_MOVING
+        if rounds(cycle, observed) < 1
+    ]
+
+
 def fixed_seasons(cycle: Cycle, observed: Flags) -> list[Season]:
     """Ever more harmonics, as far as the observed times can tell them apart."""
     most = int(cycle.period / 2)

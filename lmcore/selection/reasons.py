@@ -6,14 +6,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Flags
 from lmcore.base.wording import counted, time_label
 from lmcore.forecasting.choice import Hedges
 from lmcore.forecasting.spread import recent_size
-from lmcore.selection import options
+from lmcore.selection import calendar, options
 from lmcore.selection.candidate import Candidate, as_terms
 from lmcore.selection.explanations import Outcome
 from lmcore.selection.hedges import other_view_of_the_end
@@ -60,6 +59,7 @@ def choice_reasons(search: Search, found: Outcome, untried: Sequence[str]) -> li
     """A sentence on each part of the model."""
     judge = _Judge(search, found)
     sentences = [judge.transform(), judge.trend(), *map(judge.season, search.cycles), *untried]
+    sentences.append(judge.days())
     sentences += [judge.orders(), judge.events(), judge.shocks(), judge.noise(), judge.memory()]
     if search.is_partial:
         count = search.data.series.count()
@@ -69,9 +69,11 @@ def choice_reasons(search: Search, found: Outcome, untried: Sequence[str]) -> li
 
 def untried_reason(cycle: Cycle, observed: Flags) -> str:
     """Why no season was tried for a cycle that the observed times cannot show."""
-    times = np.flatnonzero(observed)
-    if times[-1] - times[0] + 1 < 2 * cycle.period:
-        return f"Season: none for {cycle}, as the series does not go round it twice."
+    rounds, needed = options.rounds(cycle, observed), options.rounds_needed(cycle)
+    if rounds < needed:
+        often = {1.0: "once", 1.5: "one and a half times", 2.0: "twice"}[needed]
+        ask = " Naming its period in season has it tried all the same." * (rounds >= 1)
+        return f"Season: none for {cycle}, as the series does not go round it {often}.{ask}"
     return f"Season: none for {cycle}, as too little of it is ever observed."
 
 
@@ -166,6 +168,12 @@ class _Judge:
             return f"Season: none for {cycle}{why}"
         why = self._better("no season", lambda one: own(one.form) is None)
         return f"Season: for {cycle}, {_pattern(season)}{why}"
+
+    def days(self) -> str:
+        if not (found := calendar.recurring(self.spec)) or found in self.search.base.terms:
+            return ""
+        why = self._better("none", lambda one: not calendar.recurring(one.form))
+        return f"Calendar: an effect that returns on {found.listed}{why}"
 
     def orders(self) -> str:
         lags, simplest = self.spec.lags, self.search.base.lags

@@ -20,6 +20,7 @@ from lmcore.estimation.maximum import Surface
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import Peak, RestrictedRange, real_roots
 from lmcore.estimation.values import Parameters
+from lmcore.selection import calendar
 from lmcore.selection.candidate import Candidate, Events, as_terms, runs
 from lmcore.selection.rules import Rules
 from lmcore.terms.events import Shift
@@ -151,6 +152,7 @@ def _charge(params: Parameters, count: int, start: int, rules: Rules) -> float:
             spec.transform.kind == 0.5
             and (params.diff or spec.trend.is_sloped or bool(spec.differences(0)))
         )
+        + calendar.charge(spec, count)
         + rules.noise * spec.noise
         + rules.negative_d * offsets
     )

@@ -17,13 +17,13 @@ from lmcore.base.errors import InputError
 from lmcore.estimation.regression import ExactFitError
 from lmcore.forecasting import choice as kinds
 from lmcore.forecasting.predictor import Predictor
+from lmcore.selection import calendar, options
 from lmcore.selection import events as event_search
-from lmcore.selection import options
 from lmcore.selection.candidate import Candidate, Events, runs
 from lmcore.selection.objections import objection_to
 from lmcore.selection.rules import Rules
 from lmcore.selection.scoring import Scorer
-from lmcore.terms.observations import Observations, require_enough
+from lmcore.terms.observations import Observations, require_enough, settled
 from lmcore.terms.season import Season
 from lmcore.terms.spec import Spec
 from lmcore.timeline.cycles import Cycle
@@ -49,10 +49,10 @@ class Search:
     def __init__(
         self, data: Observations, held: Mapping[str, Any], cycles: Sequence[Cycle], rules: Rules
     ) -> None:
-        self.base, self.held, self.cycles, self.rules = data.spec, held, cycles, rules
-        periods = [one.period for one in (*cycles, *self.base.seasons)]
+        self.held, self.cycles, self.rules = held, cycles, rules
+        periods = [one.period for one in (*cycles, *data.spec.seasons)]
         self.data = _recent(data, int(max([_MOST_SCORED / 3, *periods]) * 3))
-        self.is_partial = self.data is not data
+        self.base, self.is_partial = self.data.spec, self.data is not data
         self.observed = ~np.isnan(self.data.values)
         self.options = options.Options.of(self.data, held)
         start = options.starting_stretch(self.observed, periods) + data.transform.differenced
@@ -72,7 +72,9 @@ class Search:
 
     def run(self, progress: Callable[[int, int], None]) -> None:
         steps: list[Step] = [partial(self._seasons, cycle) for cycle in self.cycles]
-        steps += [self._transforms, self._trends, self._events, self._orders, self._shocks]
+        steps += [self._transforms, self._trends]
+        steps += [self._days] * calendar.may_recur(self.data, self.held)
+        steps += [self._events, self._orders, self._shocks]
         total = _ROUNDS * len(steps) + 3
         # One AR term from the start keeps short memory from passing for a trend or a season.
         start = Candidate(self.base)
@@ -110,13 +112,13 @@ class Search:
         progress: Callable[[int], None] = lambda done: None,
         kind: str | None = None,
     ) -> Candidate:
-        settled = 0
+        unchanged = 0
         for done, step in enumerate([*steps] * _ROUNDS, 1):
             found = (one for one in step(best) if kind in (None, one.kind))
             before, best = best, min([best, *found], key=lambda one: one.rank)
-            settled = settled + 1 if best is before else 1
+            unchanged = unchanged + 1 if best is before else 1
             progress(done)
-            if settled == len(steps):
+            if unchanged == len(steps):
                 break
         return best
 
@@ -160,7 +162,14 @@ class Search:
                 failures += 1
                 if candidate.score < lead.score:
                     lead, fixed, failures = candidate, season, 0
-        yield from map(with_season, options.moving_seasons(cycle, self.observed, fixed))
+        moving = options.moving_seasons(cycle, self.observed, fixed)
+        yield from (with_season(x) for x in moving if not calendar.slips(x, self.data.series.index))
+
+    def _days(self, best: Candidate) -> Iterable[Candidate]:
+        if (bare := self.attempt(best, ())).params is not None:
+            predictor = Predictor(self._on_scale(bare.form), bare.params)
+            for terms in calendar.proposals(predictor, self.options.is_discrete):
+                yield from (self.attempt(like, terms=terms) for like in (bare, best))
 
     def _transforms(self, best: Candidate) -> Iterable[Candidate]:
         """An event may be no more than the wrong scale, so each is tried without them too."""
@@ -255,4 +264,5 @@ def _recent(data: Observations, length: int) -> Observations:
     for term in data.spec.events:
         if (place := int(term.times(frame).argmax())) <= first + 1:
             return _recent(data, int(np.count_nonzero(seen >= place)) + length // 10)
-    return replace(data, series=data.series.iloc[first:], exog=exog, origin=first, span=frame.span)
+    end = replace(data, series=data.series.iloc[first:], exog=exog, origin=first, span=frame.span)
+    return settled(end)  # a holiday may not fall within it

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_HARMONICS, MAX_LAG, MAX_ORDER
 from lmcore.base.wording import counted
 from lmcore.terms.term import Factor, Frame, Term
+from lmcore.timeline.cycles import on_the_clock
 
 # Past this condition number, the waves swing freely where the cycle is not observed.
 _WORST_CONDITION = 30.0
@@ -31,6 +32,7 @@ class Season(Term):
     harmonics : int
         Pairs of a cosine and a sine, for a pattern that stays fixed. `period // 2` of them give
         each phase its own mean. Their coefficients are named cos12_1, sin12_1, cos12_2, ...
+        On times with a zone, those of a day or a week follow the local clock.
     p, q : int
         Orders of the seasonal AR and MA factors, with coefficients sar12, sar24, ..., sma12, ...
     diff : int
@@ -82,7 +84,8 @@ class Season(Term):
         return (int(self.period),) * self.diff
 
     def columns(self, frame: Frame) -> dict[str, Floats]:
-        return self._waves(frame.times, self._own_harmonics(frame))
+        own = self._own_harmonics(frame)
+        return self._waves(on_the_clock(frame.times, frame.labels, self.period), own) if own else {}
 
     def check(self, observed: Flags) -> None:
         if not (self.harmonics or self.p or self.q or self.diff):
@@ -92,7 +95,7 @@ class Season(Term):
             )
         times = np.flatnonzero(observed)
         cycles = (times[-1] - times[0] + 1) / self.period
-        needed = max(2, 1 + self.diff + max(self.p, self.q))
+        needed = 1 + self.diff + max(self.p, self.q)
         if cycles < needed - 0.01:
             raise InputError(
                 f"Too few cycles for {self!r}: the series spans {math.floor(10 * cycles) / 10:g}, "
@@ -144,6 +147,10 @@ class Season(Term):
         return {"season": [self]}
 
     @property
+    def component(self) -> str:
+        return "season"
+
+    @property
     def dated(self) -> bool:
         return self.harmonics > 0 and not self.diff
 
@@ -190,6 +197,19 @@ class Season(Term):
             return f"The cycle of {self.period:g} is observed at too few points"
         where = f"Step {first:.0f}" if length == 1 else f"A run of {length} from step {first:.0f}"
         return f"{where} of the cycle of {self.period:g}, counted from the start, is never observed"
+
+
+@dataclass(frozen=True, repr=False)
+class ElapsedSeason(Season):
+    """Of a fit saved when harmonics ignored changes of the clocks. A refit follows them."""
+
+    kind = "elapsed_season"
+
+    def columns(self, frame: Frame) -> dict[str, Floats]:
+        return self._waves(frame.times, self._own_harmonics(frame))
+
+    def settled(self, frame: Frame, observed: Flags) -> Season:
+        return Season(*astuple(self))
 
 
 def _is_among(harmonic: float, count: float) -> bool:

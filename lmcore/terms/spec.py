@@ -21,6 +21,7 @@ from lmcore.terms.ar_options import ArOptions
 from lmcore.terms.events import Outlier, Shift
 from lmcore.terms.holidays import Holidays as Holidays
 from lmcore.terms.lags import Lags, Order
+from lmcore.terms.recurring import RecurringDays as RecurringDays
 from lmcore.terms.regressors import RegressorTerm
 from lmcore.terms.season import Season
 from lmcore.terms.term import TERMS as TERMS

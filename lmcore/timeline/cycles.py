@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lmcore.base.arrays import Floats
+
 _DAY = pd.Timedelta(days=1)
 _YEAR_DAYS = 365.25
 
@@ -73,6 +75,29 @@ def has_days(index: pd.Index) -> bool:
     """Whether the index has dates, a day or less apart but for weekends."""
     days = local_days(index[:8])
     return days is not None and bool((np.diff(days).astype(int) <= 1).any())
+
+
+def clock_step(index: pd.Index, period: float) -> pd.Timedelta | None:
+    """The step of zoned times that a change of the clocks moves within a daily or weekly cycle."""
+    if getattr(index, "tz", None) is None:
+        return None
+    if isinstance(index.freq, pd.offsets.Tick):
+        step = pd.Timedelta(index.freq)
+    elif index.freq is None and len(steps := (index[1:] - index[:-1]).unique()) == 1:
+        step = steps[0]
+    else:  # the grid itself keeps to the clock
+        return None
+    in_a_day = _DAY / step / period
+    divides_day_or_is_week = abs(in_a_day - (round(in_a_day) or 1 / 7)) < 1e-9
+    return step if step < _DAY and divides_day_or_is_week else None
+
+
+def on_the_clock(times: Floats, index: pd.Index, period: float) -> Floats:
+    """Times in steps from time 0. For a daily or weekly cycle, as the local clock counts them."""
+    if not len(times) or (step := clock_step(index, period)) is None:
+        return times
+    start = index[0] - int(times[0]) * step
+    return np.asarray((index.tz_localize(None) - start.tz_localize(None)) / step)
 
 
 def _steps_in(index: pd.DatetimeIndex, days: int) -> float:

@@ -142,7 +142,8 @@ NO_MARCH = np.where(np.arange(150) % 12 == 2, np.nan, seasonal())
 @pytest.mark.parametrize(
     ("y", "keywords", "message"),
     [
-        (seasonal(22), {"season": Season(12, 1)}, "Too few cycles"),
+        (seasonal(150), {"season": Season(200, 1)}, "spans 0.7, and it needs 1"),
+        (seasonal(22), {"season": Season(12, p=1)}, "Too few cycles"),
         (seasonal(34), {"season": AIRLINE}, "spans 2.8, and it needs 3"),
         (NO_MARCH, {"season": AIRLINE}, "Step 3 of the cycle of 12.*never observed"),
         (NO_MARCH, {"season": Season(12, 6)}, "never observed, so 6 harmonics"),
