@@ -16,6 +16,7 @@ import pandas as pd
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_REPLICATIONS
+from lmcore.base.progress import shows_progress
 from lmcore.base.threads import one_blas_thread
 
 Result = TypeVar("Result")
@@ -77,6 +78,7 @@ class Replications(Generic[Result]):
         return frame
 
 
+@shows_progress("Simulating")
 def replicate(
     task: Callable[[np.random.Generator], Result],
     replications: int,

@@ -12,6 +12,7 @@ import pandas as pd
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Failure, Progress, attempt
+from lmcore.base.progress import shows_progress
 from lmcore.gaps.imputation import aligned
 from lmcore.gaps.labels import position_from
 from lmcore.gaps.shortcuts import SHORTCUTS, shortcut
@@ -23,6 +24,7 @@ from lmcore.timeline.series import SeriesLike, as_series, time_label
 _MOST_PERIODS = 100
 
 
+@shows_progress("Fitting")
 def compare_shortcuts(
     y: SeriesLike,
     *,
@@ -85,6 +87,7 @@ def compare_shortcuts(
     return _fit_each(versions, spec, progress).rename_axis("treatment")
 
 
+@shows_progress("Fitting")
 def by_period(
     y: SeriesLike,
     *,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lmcore.base.checks import whole_number
 from lmcore.base.limits import MAX_HORIZON
+from lmcore.base.progress import shows_progress
 from lmcore.gaps.imputation import aligned
 from lmcore.gaps.predictors import Model, carried, centred, predicted
 from lmcore.results.fit import Fit
@@ -14,6 +15,7 @@ from lmcore.terms.regressor_table import Regressors
 from lmcore.timeline.series import SeriesLike, as_series
 
 
+@shows_progress("Predicting")
 def one_step_errors(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:
     """One-step predictions, with their errors and what the gaps cost.
 
@@ -46,6 +48,7 @@ def one_step_errors(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.D
     return table.assign(value=series, residual=errors, se_percent=rise.clip(0))
 
 
+@shows_progress("Forecasting")
 def forecast_changes(
     model: Model,
     y: SeriesLike,

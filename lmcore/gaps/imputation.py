@@ -7,6 +7,7 @@ import pandas as pd
 
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import interval_table
+from lmcore.base.progress import shows_progress
 from lmcore.gaps.predictors import Model, imputed
 from lmcore.gaps.shortcuts import random_walk_se, shortcut
 from lmcore.results.fit import Fit
@@ -14,6 +15,7 @@ from lmcore.results.levels import owning_transform
 from lmcore.timeline.series import SeriesLike, as_series
 
 
+@shows_progress("Filling gaps")
 def filled_series(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.DataFrame:
     """Fill the gaps of a series from both sides.
 
@@ -35,6 +37,7 @@ def filled_series(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.Dat
     return _flagged(imputed(model, series, level), series)
 
 
+@shows_progress("Filling gaps")
 def filled_original(
     fit: Fit, original: SeriesLike, transform: str | float, *, level: float = 0.95
 ) -> pd.DataFrame:
@@ -59,6 +62,7 @@ def filled_original(
     return _flagged(table, owning.series)
 
 
+@shows_progress("Filling gaps")
 def imputation_scores(
     model: Model, y: SeriesLike, truth: SeriesLike, *, level: float = 0.95
 ) -> pd.DataFrame:

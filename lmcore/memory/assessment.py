@@ -10,6 +10,7 @@ import pandas as pd
 
 from lmcore.base.arrays import Floats
 from lmcore.base.html_tables import result_html
+from lmcore.base.progress import shows_progress
 from lmcore.memory import band, blocks
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.lo import LoTest, lo_test
@@ -84,6 +85,7 @@ class Assessment:
         return result_html(["Estimates of d"], self.table(), [self.verdict], self.warnings)
 
 
+@shows_progress("Assessing memory")
 def assess(y: SeriesLike, *, bandwidth: int | None = None, gaps: str = "refuse") -> Assessment:
     """Run every estimator of d, Lo's test and Qu's test, and weigh the evidence.
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.arrays import Floats
+from lmcore.base.progress import shows_progress
 from lmcore.estimation.sample import periodogram, sample_acf, sample_pacf
 from lmcore.memory.gapless import gapless_values
 from lmcore.model import Arfima
@@ -46,6 +47,7 @@ class Comparison:
         return memory(self)
 
 
+@shows_progress("Comparing")
 def against_fit(fit: Fit, lags: int = 40) -> Comparison:
     """Compare the series less its regressors, or its changes if integrated, with the model.
 

@@ -12,6 +12,7 @@ import pandas as pd
 from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.errors import InputError
+from lmcore.base.progress import shows_progress
 from lmcore.memory import band, blocks
 from lmcore.memory.dfa import dfa
 from lmcore.memory.exact_local_whittle import exact_local_whittle
@@ -48,6 +49,7 @@ METHODS = MappingProxyType({name: method.title for name, method in _METHODS.item
 SPECTRAL_METHODS = tuple(name for name, method in _METHODS.items() if "bandwidth" in method.options)
 
 
+@shows_progress("Estimating d")
 def estimate_d(
     y: SeriesLike,
     method: str = "local_whittle",
@@ -96,6 +98,7 @@ def estimate_d(
     return of_series(replace(estimate, warnings=notes + estimate.notes), series)
 
 
+@shows_progress("Estimating d")
 def d_by_bandwidth(
     y: SeriesLike,
     method: str = "local_whittle",

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.checks import one_of, whole_number
+from lmcore.base.progress import shows_progress
 from lmcore.memory.band import highest_bandwidth
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.local_whittle import local_whittle
@@ -53,6 +54,7 @@ class QuTest:
         return self.statistic > self.critical_values[0.05]
 
 
+@shows_progress("Testing")
 def qu_test(
     y: SeriesLike, *, bandwidth: int | None = None, trim: float | None = None, gaps: str = "refuse"
 ) -> QuTest:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from lmcore.base.checks import one_of
 from lmcore.base.errors import InputError
+from lmcore.base.progress import shows_progress
 from lmcore.reproduction.table import Table, wrap
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Reproduction:
         return "\n\n".join(blocks)
 
 
+@shows_progress("Reproducing")
 def reproduce(
     name: str, *, quick: bool = False, progress: "Progress | None" = None
 ) -> Reproduction:

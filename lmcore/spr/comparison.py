@@ -15,6 +15,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_REPLICATIONS
 from lmcore.base.montecarlo import Progress, replicate
+from lmcore.base.progress import shows_progress
 from lmcore.spr.fitting import checked_request, fit_spr
 from lmcore.spr.likelihood import Likelihood, make_likelihood
 from lmcore.spr.methods import EXACT
@@ -100,6 +101,7 @@ class Comparison:
         )
 
 
+@shows_progress("Bootstrapping")
 def compare_with_constant(
     y: SeriesLike,
     z: SeriesLike,

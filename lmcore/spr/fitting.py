@@ -9,6 +9,7 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_ORDER
+from lmcore.base.progress import shows_progress
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.spr.baseline import fit_ols
 from lmcore.spr.data import Sample, as_sample
@@ -22,6 +23,7 @@ from lmcore.terms.regressor_table import Regressors
 from lmcore.timeline.series import SeriesLike
 
 
+@shows_progress("Fitting")
 def fit_spr(
     y: SeriesLike,
     z: SeriesLike,

@@ -15,6 +15,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_POINTS
 from lmcore.base.montecarlo import Failure, Progress, attempt, part_of, replicate
+from lmcore.base.progress import shows_progress
 from lmcore.spr.covariates import COVARIATE_MODELS, covariate
 from lmcore.spr.data import as_sample
 from lmcore.spr.fitting import fit_spr
@@ -99,6 +100,7 @@ def printed_means() -> pd.Series:
     return pd.Series(values).rename_axis(_KEYS)
 
 
+@shows_progress("Simulating")
 def run_study(
     truth: Spr = THESIS_MODEL,
     *,

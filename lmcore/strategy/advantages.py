@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from lmcore.base.errors import InputError
+from lmcore.base.progress import shows_progress
 from lmcore.strategy.account import Account, side_by_side
 from lmcore.strategy.market import open_market
 from lmcore.strategy.result import Backtest
@@ -18,6 +19,7 @@ SHARED_PERIODS = "Years with daily prices"
 PERIOD_ENDS = "At period-end prices"
 
 
+@shows_progress("Backtesting")
 def remove_advantages(result: Backtest) -> pd.DataFrame:
     """Go from the paper's conditions to those of a real trader, one step at a time.
 

@@ -10,6 +10,7 @@ import pandas as pd
 from lmcore.base.arrays import Seed
 from lmcore.base.checks import generator, one_of, whole_number
 from lmcore.base.errors import InputError
+from lmcore.base.progress import shows_progress
 from lmcore.estimation.sample import sample_acf
 from lmcore.strategy.prices import as_prices, closing_dates, dates_of
 from lmcore.timeline.series import SeriesLike, time_label
@@ -77,6 +78,7 @@ def random_walk_prices(years: int, *, seed: Seed = None) -> pd.Series:
     return pd.Series(100 * np.exp(steps.cumsum()), days, name="price")
 
 
+@shows_progress("Comparing averages")
 def working_effect(averages: pd.Series, daily: pd.Series) -> WorkingEffect:
     """How much of the correlation between successive changes is made by averaging.
 

@@ -15,6 +15,7 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import probability, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Progress, replicate
+from lmcore.base.progress import shows_progress
 from lmcore.gaps.patterns import Random
 from lmcore.strategy.account import Account
 from lmcore.strategy.market import open_market
@@ -25,6 +26,7 @@ from lmcore.timeline.series import time_label
 _MOST_FORECASTS = 20_000_000  # kept in memory, over all sets
 
 
+@shows_progress("Hiding changes")
 def hide_changes(result: Backtest, labels: Iterable[Any]) -> Backtest:
     """Refit and forecast without some price changes, and trade at the true prices.
 
@@ -112,6 +114,7 @@ class RandomGaps:
         return replace(self, complete=self.complete.retrade(**terms))
 
 
+@shows_progress("Hiding changes")
 def hide_at_random(
     result: Backtest,
     *,

@@ -13,6 +13,7 @@ from lmcore.base.arrays import Floats
 from lmcore.base.checks import one_of
 from lmcore.base.html_tables import result_html
 from lmcore.base.montecarlo import Progress
+from lmcore.base.progress import shows_progress
 from lmcore.model import Arfima
 from lmcore.strategy.account import Account, side_by_side
 from lmcore.strategy.market import Terms, open_market
@@ -28,6 +29,7 @@ LOOK_AHEAD = (
 _GIVEN = "The parameters were given. If they were chosen in view of these prices, it is look-ahead."
 
 
+@shows_progress("Backtesting")
 def backtest(
     prices: SeriesLike,
     p: int = 1,

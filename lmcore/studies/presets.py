@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.montecarlo import Progress, part_of
+from lmcore.base.progress import shows_progress
 from lmcore.model import Arfima
 from lmcore.studies.design import Design
 from lmcore.studies.study import run_study
@@ -42,6 +43,7 @@ class Preset:
     designs: Mapping[str, Design] = field(repr=False)
     printed: Mapping[str, Printed] = field(default_factory=dict, repr=False)
 
+    @shows_progress("Simulating")
     def run(
         self,
         replications: int | None = None,

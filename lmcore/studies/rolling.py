@@ -18,6 +18,7 @@ from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.montecarlo import Progress
+from lmcore.base.progress import shows_progress
 from lmcore.datasets.loading import load
 from lmcore.estimation.estimators import METHODS
 from lmcore.evaluation.forecasts import forecast_pairs, pairs_within
@@ -96,6 +97,7 @@ class RollingOrigin:
         return result_html(["Rolling origin"], self.errors, [self.verdict()], self.warnings)
 
 
+@shows_progress("Forecasting")
 def rolling_origin(
     y: SeriesLike,
     holdout: int,
@@ -184,6 +186,7 @@ def rolling_origin(
     )
 
 
+@shows_progress("Forecasting")
 def yen_analysis(
     prices: SeriesLike | None = None,
     *,

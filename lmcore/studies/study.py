@@ -15,6 +15,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.intervals import normal_quantile
 from lmcore.base.montecarlo import Failure, Progress, attempt, replicate
+from lmcore.base.progress import shows_progress
 from lmcore.studies.design import Design
 from lmcore.studies.estimators import Estimate, RemlIntervals, apply_estimator
 from lmcore.studies.ranking import ranking_sentence
@@ -158,6 +159,7 @@ class Study:
         return result_html([f"Monte Carlo study of {self.replications:,} samples"], self.summary())
 
 
+@shows_progress("Simulating")
 def run_study(
     design: Design,
     replications: int = 100,

@@ -24,20 +24,20 @@ def no_data(monkeypatch, tmp_path):
 def test_an_absent_file_is_named_and_stops_no_other_text(no_data, monkeypatch, capsys):
     monkeypatch.setattr(reproduce, "TEXTS", list(TEXTS)[:2])
     assert run("--quick") == 0
-    out, err = capsys.readouterr()
+    out = capsys.readouterr().out
     first, second = " ".join(out.split()).split("## Palma & del Pino")
     assert "**Misprint.**" in first
     assert "lmcore datasets --download franc" in first
     assert "fredgraph.csv?id=EXFRUS" in first
     assert "| printed | computed | difference |" in second
-    assert "palma-chan: incomplete" in err
+    assert "The remaining tables were not computed" in first
 
 
 def test_nothing_computed_is_a_failure(no_data):
     assert run("palma-chan") == 1
 
 
-def test_progress_stays_out_of_the_tables(monkeypatch, capsys):
+def test_progress_stays_out_of_the_tables_and_of_a_log(monkeypatch, capsys):
     def tables(quick, progress):
         for done in range(1, 101):
             progress(done, 100)
@@ -49,7 +49,7 @@ def test_progress_stays_out_of_the_tables(monkeypatch, capsys):
     assert out.startswith("Quick mode")
     assert "### quick=True" in out
     assert "%" not in out
-    assert err.split()[1::2] == [*(f"{percent}%" for percent in range(0, 101, 10)), "done"]
+    assert err == ""
 
 
 def test_an_unknown_text_lists_the_known_ones(capsys):
