@@ -119,7 +119,8 @@ def precision_times(system: StateSpace, values: Floats, carry: Floats) -> Floats
     predictions, variances, gains = run_filter(system, stationary, keep_gains=stationary.shape[1])
     scores = (stationary - predictions)[0] / variances
     transposed(system.ar, system.decays, gains, variances, scores)
-    return np.where(np.isnan(values), 0.0, np.convolve(scores, np.append(1.0, -carry)))
+    weights = np.append(1.0, -carry)[::-1]
+    return np.where(np.isnan(values), 0.0, np.convolve(scores, weights))
 
 
 def starting_times(values: Floats, carry: Floats) -> Flags:
