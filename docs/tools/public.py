@@ -12,13 +12,13 @@ from lmcore.terms.term import Term
 
 # Reachable, because other modules of lmcore use them, but free to change.
 PLUMBING = {
-    lmcore.Fit: {
-        "averaging", "choice", "data", "ensemble", "fitted_lags", "forecast_mixture", "origin",
-        "other_reading", "predictors", "span", "stated_warnings",
-    },
+    lmcore.Term: {"extract", "factors", "reach"},
+    lmcore.Shift: {"times", *dir(Term)},
+    lmcore.Outlier: {"times", "when", *dir(Term)},
     lmcore.Season: set(dir(Term)),
+    lmcore.Holidays: set(dir(Term)),
     lmcore.strategy.Account: {"following"},
-}  # fmt: skip
+}
 
 
 def modules() -> list[ModuleType]:

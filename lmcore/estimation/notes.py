@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lmcore.estimation.maximum import Maximum
 from lmcore.estimation.parameters import ParameterSpace
+from lmcore.process.shocks import BOUNDS, Shocks
 from lmcore.terms.term import Factor
 
 Roots = dict[Factor, NDArray[np.complex128]]
@@ -50,6 +51,15 @@ def notes_on(
     if not maximum.converged:
         found.append("The optimiser did not converge, so this may not be the maximum.")
     return [sentence for sentence in found if sentence]
+
+
+def notes_on_shocks(shocks: Shocks) -> list[str]:
+    if shocks.df > 1.025 * BOUNDS["df"][0]:
+        return []
+    return [
+        f"df is at its limit of {BOUNDS['df'][0]:g}: the shocks may have no variance, and the se "
+        "of a prediction means little."
+    ]
 
 
 def without_advice(note: str) -> str:

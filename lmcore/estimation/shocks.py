@@ -77,8 +77,8 @@ class ShockFitter:
         value = descend(point, inverse, *given) + (len(residuals) - integrated) * math.log(unit)
         if not (math.isfinite(value) and point[len(basis)] > _LEAST_LOG_SIGMA):
             raise InputError(
-                "Student's t cannot be fitted to these shocks, as too many of them are the same. "
-                "Use shocks='normal'."
+                "Student's t cannot be fitted to these shocks, as most are next to nothing beside "
+                "the rest. Use shocks='normal', and set any huge value aside with lmcore.Outlier."
             )
         if value < least - 1e-3:
             self._best = value, point, inverse

@@ -16,6 +16,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_HORIZON
 from lmcore.estimation.averaging import Ensemble, PendingEnsemble
 from lmcore.estimation.estimate import Estimates, Guess, estimate
+from lmcore.estimation.notes import notes_on_shocks
 from lmcore.estimation.values import Parameters
 from lmcore.forecasting.choice import Choice, Hedges
 from lmcore.forecasting.distribution import Distribution
@@ -55,9 +56,8 @@ class Fitted:
         if data.spec.shocks != "normal":  # the search's own is rough about missing starting values
             loglike = Predictor(data, params).loglike()
         data = replace(data, span=len(data.values)).keeping(data) if not data.span else data
-        return cls(
-            data, params, found.cov, loglike, tuple(found.notes), found.other_peak, averaging
-        )
+        notes = (*found.notes, *notes_on_shocks(params.shocks))
+        return cls(data, params, found.cov, loglike, notes, found.other_peak, averaging)
 
     @property
     def spec(self) -> Spec:

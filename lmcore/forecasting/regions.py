@@ -45,6 +45,9 @@ def intervals(fit: Fitted, wald: pd.DataFrame, level: float) -> pd.DataFrame:
     if fit.spec.d is None:
         ends = [fit.params.d, *np.ravel(region_of_d(fit, level))]
         table.loc["d"] = [min(ends), max(ends)]
+    if fit.spec.shocks != "normal":  # the likelihood is regular in 1 / df, and not in df
+        df = fit.params.shocks.df
+        table.loc["df"] = df / (2 - table.loc["df"] / df).clip(lower=1e-9)
     limits = {name: BOUNDS[name] for name in SHOCKS[fit.spec.shocks]}
     for name, (low, high) in (limits | ({"noise": (0, np.inf)} if fit.spec.noise else {})).items():
         table.loc[name] = table.loc[name].clip(low, high)

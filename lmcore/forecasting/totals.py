@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lmcore.base.intervals import normal_quantile
 from lmcore.base.limits import MAX_SIMULATED
 from lmcore.forecasting.distribution import Distribution, Levels, tails_of
 from lmcore.forecasting.fitted import Fitted
@@ -24,6 +25,11 @@ def forecast_total(fit: Fitted, future: pd.DataFrame, level: Levels) -> pd.Serie
     count = min(_PATHS, MAX_SIMULATED // 5 // len(future))
     sums = fit.paths(future, count, np.random.default_rng(0)).sum(axis=1)
     found = {"mean": each.table()["mean"].sum(), "se": sums.std()}
+    if fit.spec.transform.power is None:
+        if not is_free and each.proportions is None:  # a bound cuts off paths, but not each mean
+            found["mean"] = sums.mean()
+    elif fit.spec.shocks != "normal":  # the variance may not exist
+        found["se"] = np.ptp(np.quantile(sums, [0.025, 0.975])) / (2 * normal_quantile(0.95))
     for suffix, tail in tails.items():
         found[f"lower{suffix}"], found[f"upper{suffix}"] = np.quantile(sums, [tail, 1 - tail])
     if fit.spec.transform:

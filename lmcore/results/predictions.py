@@ -136,7 +136,7 @@ class Predictions:
         -------
         Series
             As one row of `forecast`. After a transform, at a bound or with shocks that are not
-            normal, all but the mean come from simulated paths, the same at every call.
+            normal, it comes from simulated paths, the same at every call.
 
         Examples
         --------

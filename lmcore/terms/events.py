@@ -54,7 +54,7 @@ class Shift(Term):
 
     def settled(self, frame: Frame, observed: Flags) -> Shift:
         later = self.times(frame)
-        if later.all() or not later.any():
+        if not later.any() or not frame.between(frame.labels[0], self.at).any():
             raise _outside(self, frame)
         for side, times in (("before", ~later), ("from", later)):
             if not observed[times].any():

@@ -10,6 +10,7 @@ from lmcore.base.arrays import Flags, Floats
 from lmcore.base.errors import InputError
 from lmcore.filtering.integration import carry_weights
 from lmcore.filtering.prediction import starting_times
+from lmcore.process.shocks import BOUNDS
 from lmcore.terms.regressor_table import Regressors, as_regressors
 from lmcore.terms.spec import Design, Spec
 from lmcore.terms.term import Frame
@@ -66,6 +67,13 @@ class Observations:
     @cached_property
     def count(self) -> int:
         return int(np.count_nonzero(~np.isnan(self.values)))
+
+    @cached_property
+    def is_mostly_tied(self) -> bool:
+        """Whether so many values or changes are equal that a t's scale would shrink to nothing."""
+        values, df = self.values[~np.isnan(self.values)], BOUNDS["df"][0]
+        counts = (np.unique(x, return_counts=True)[1] for x in (values, np.diff(values)))
+        return any(one.max(initial=0) > one.sum() * df / (df + 1) for one in counts)
 
     def under(self, spec: Spec) -> "Observations":
         """The same data as another model sees them."""
@@ -148,5 +156,10 @@ def require_enough(data: Observations) -> None:
     if least == np.nanmax(data.values):
         value = data.series.min() if data.series.nunique() == 1 else least
         raise InputError(f"The series is constant: every observed value is {value:g}.")
+    if spec.shocks != "normal" and data.is_mostly_tied:
+        raise InputError(
+            "Student's t cannot be fitted to this series, as most of its values or changes are the "
+            "same. Use shocks='normal'."
+        )
     for term in spec.terms:
         term.check(~np.isnan(data.values))

@@ -26,7 +26,7 @@ from lmcore.terms.regressors import RegressorTerm
 from lmcore.terms.season import Season
 from lmcore.terms.term import TERMS as TERMS
 from lmcore.terms.term import Factor, Frame, Term
-from lmcore.terms.transforms import Bounds, Transform
+from lmcore.terms.transforms import Bounds, Transform, checked_bounds
 from lmcore.terms.trend import Trend
 
 DEFAULT_TRUNCATION = 30
@@ -116,7 +116,7 @@ class Spec:
         truncated = method == "truncated"
         return cls(
             (Lags(p, q), Trend(trend), *listed, *([terms] if isinstance(terms, Term) else terms)),
-            Transform("none" if transform is None else transform, bounds or (None, None)),
+            Transform("none" if transform is None else transform, checked_bounds(bounds)),
             d,
             diff,
             method,

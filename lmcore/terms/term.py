@@ -112,26 +112,53 @@ class Term:
         return ()
 
     def columns(self, frame: Frame) -> Mapping[str, Floats]:
-        """Its regressors, by the names of their coefficients."""
+        """Its regressors, by the names of their coefficients.
+
+        Parameters
+        ----------
+        frame : Frame
+            Each column needs a value for each of its times, which may be none.
+        """
         return {}
 
     def hides(self, frame: Frame) -> Flags | None:
-        """The times whose values are gaps to the model, if there are any."""
+        """The times whose values are gaps to the model, if there are any.
+
+        Parameters
+        ----------
+        frame : Frame
+        """
         return None
 
     def settled(self, frame: Frame, observed: Flags) -> "Term":
-        """The term as it applies to a series about to be fitted, or a refusal with the cause."""
+        """The term as it applies to a series about to be fitted, or a refusal with the cause.
+
+        Parameters
+        ----------
+        frame : Frame
+        observed : array of bool
+        """
         return self
 
     def check(self, observed: Flags) -> None:
-        """Refuse a series that cannot identify the term."""
+        """Refuse a series that cannot identify the term, with an `InputError`.
+
+        Parameters
+        ----------
+        observed : array of bool
+        """
 
     def label(self) -> str:
         """Its part of the model's short name."""
         return ""
 
     def words(self, frame: Frame) -> str:
-        """Its sentence in the summary."""
+        """Its sentence in the summary.
+
+        Parameters
+        ----------
+        frame : Frame
+        """
         return ""
 
     def arguments(self) -> dict[str, Any]:
@@ -141,7 +168,7 @@ class Term:
     @property
     def component(self) -> str:
         """Its column in `Fit.components`."""
-        return self.kind
+        return getattr(self, "kind", type(self).__name__.lower())
 
     @property
     def dated(self) -> bool:

@@ -46,7 +46,7 @@ class Transform:
                 f"power from -{_LARGEST_POWER:g} to {_LARGEST_POWER:g}, not {kind!r}."
             )
         object.__setattr__(self, "kind", kind)
-        object.__setattr__(self, "bounds", _checked_bounds(self.bounds))
+        object.__setattr__(self, "bounds", checked_bounds(self.bounds))
         if kind == "logit" and None in self.bounds:
             raise InputError("The logit needs both bounds, such as bounds=(0, 100).")
 
@@ -194,7 +194,7 @@ class Transform:
         )
 
 
-def _checked_bounds(bounds: object) -> Bounds:
+def checked_bounds(bounds: object) -> Bounds:
     if bounds is None:
         return None, None
     if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:

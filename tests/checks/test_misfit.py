@@ -9,6 +9,7 @@ from lmcore import Arfima, Season
 from lmcore.checks.case import Case
 from lmcore.checks.correlation import check_correlation
 from lmcore.results import fit as fit_module
+from lmcore.results.fit import internals
 
 METHODS = pytest.mark.parametrize("method", ["exact", "reml"])
 GAPS = pytest.mark.parametrize("gaps", [False, True])
@@ -269,6 +270,6 @@ def test_a_study_does_not_examine_its_fits(monkeypatch):
 
 def test_correlation_at_the_period_is_met_with_a_seasonal_term():
     y = monthly(np.asarray(Arfima(0.2, [0] * 11 + [0.9], [0] * 11 + [-0.5]).simulate(240, seed=2)))
-    finding = check_correlation(Case(lmcore.fit(y, season=Season(12, p=1))))
+    finding = check_correlation(Case(internals(lmcore.fit(y, season=Season(12, p=1)))))
     assert "at lag 12" in finding.sentence
     assert finding.remedy.changes == {"season": Season(12, p=1, q=1)}

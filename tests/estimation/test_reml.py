@@ -9,6 +9,7 @@ import lmcore
 from lmcore import Arfima, Season
 from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import RestrictedRange
+from lmcore.results.fit import internals
 from lmcore.results.loading import from_json
 from tests.terms.dense_terms import Dense
 
@@ -20,7 +21,7 @@ def test_an_ar_root_does_not_hide_nonstationarity(method):
     fit = lmcore.fit(MIMICKED, p=1, method=method)
     assert fit.diff == 1
     assert_allclose(fit.params, lmcore.fit(MIMICKED, 1, diff=1, method=method).params, atol=1e-3)
-    assert "cannot tell this from a second reading, d = -0.4" in fit.verdict()
+    assert "cannot tell this from a second peak of the likelihood, d = -0.4" in fit.verdict()
     assert from_json(fit.to_json()).verdict() == fit.verdict()
 
 
@@ -50,7 +51,7 @@ def test_the_restricted_likelihood_is_continuous_at_one_half(trend, season):
     y = Arfima(0.5).simulate(120, seed=1)
     y[[0, 2, 50]] = np.nan
     fit = lmcore.fit(y, trend=trend, season=season, d=0)
-    problem, sides = Problem(fit.spec.updated(d=None), fit.data), []
+    problem, sides = Problem(internals(fit).data.under(fit.spec.updated(d=None))), []
     for diff, d in ((0, 0.49999), (1, -0.49999)):
         side = RestrictedRange(problem, diff)
         sides.append(side.loglike(side.surface.holding(d).loss(np.zeros(0))))
@@ -121,7 +122,7 @@ def test_a_root_on_the_circle_does_not_end_the_search(seed):
     model = Arfima(-0.3, [0.4, -0.85], np.poly([-0.99, -0.8, 0.35])[1:])
     y = model.simulate(400, seed)
     fit = lmcore.fit(y, 2, 3, diff=0)
-    surface = Problem(fit.spec, fit.data).surface(0)
+    surface = Problem(internals(fit).data).surface(0)
     from_truth = surface.climb([surface.space.angles(np.r_[model.d, model.ar, model.ma])])[0]
     assert surface.loss(surface.space.angles(fit.params.to_numpy()[:6])) < from_truth.value + 0.01
 

@@ -2,12 +2,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from lmcore.results.predictor import Predictor
 
 import lmcore
 from lmcore.dashboard import APP_FOLDER
 from lmcore.dashboard.fit import report
 from lmcore.dashboard.kit import cache
-from lmcore.results.predictor import Predictor
 from tests.pages.harness import charts, layer, open_page, run, run_snippet, text, validate_charts
 
 VIEWS = [

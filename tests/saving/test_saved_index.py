@@ -6,7 +6,7 @@ import pytest
 from dateutil import tz
 
 import lmcore
-from lmcore.results.saved_index import read_index, write_index
+from lmcore.saving.index import read_index, write_index
 from lmcore.timeline.series import future_index
 
 

@@ -95,7 +95,7 @@ def test_keys_may_be_sorted_by_another_program():
     ("change", "message"),
     [
         ({"format": "other"}, "not a saved fit"),
-        ({"version": 3}, "version 3.*Upgrade"),
+        ({"version": 4}, "version 4.*Upgrade"),
         ({"version": "1"}, "version must be a whole number"),
         ({"p": 2}, "params must have exactly d, ar1, ar2"),
         ({"p": 10**9}, "at most 24"),

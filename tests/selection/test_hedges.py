@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from lmcore.results.choice import Hedges
+from lmcore.results.hedging import recent_size
 from scipy import stats
 
 import lmcore
 from lmcore import Arfima, InputError, Season
-from lmcore.results.choice import Hedges
-from lmcore.results.hedging import recent_size
 from lmcore.results.loading import from_json
 
 

@@ -31,6 +31,8 @@ class Dense:
         summing = signal.lfilter([1.0], delta, np.eye(n), axis=0)
         self.starts = summing[:, : len(delta) - 1]
         self.cov = summing @ linalg.toeplitz(model.acvf(n)) @ summing.T
+        self.noise = params.get("noise", 0.0) ** 2
+        self.cov += self.noise * np.eye(n)
 
         t, columns = np.arange(n, dtype=float), {}
         for name in params.index:
@@ -41,6 +43,8 @@ class Dense:
             elif name[:3] in ("cos", "sin"):
                 period, k = map(float, name[3:].split("_"))
                 columns[name] = getattr(np, name[:3])(2 * np.pi * k * t / period)
+            elif name[:5] == "shift":
+                columns[name] = 1.0 * (t >= int(name[6:-1]))
             elif name == "x":
                 columns[name] = x[:n]
         self.design = np.array(list(columns.values())).reshape(-1, n).T
@@ -59,6 +63,27 @@ class Dense:
         white -= basis @ (basis.T @ white)
         logs = np.log(np.diag(factor)).sum() + np.log(np.abs(np.diag(triangle))).sum()
         return -logs - (white @ white + (len(seen) - flat.shape[1]) * np.log(2 * np.pi)) / 2
+
+    def one_step(self):
+        """Means and standard errors; NaN until the past fixes the starting values."""
+        found = np.full((2, len(self.y)), np.nan)
+        for t in range(self.seen[0] + 1, len(self.y)):
+            known = self.starts[self.seen[self.seen < t]]
+            if np.allclose(self.starts[t] @ np.linalg.pinv(known) @ known, self.starts[t]):
+                mean, cov = self.condition([t], before=t)
+                found[:, t] = mean[0], np.sqrt(cov[0, 0])
+        if not self.starts.size:
+            first = slice(self.seen[0] + 1)
+            found[:, first] = self.mean[first], np.sqrt(np.diag(self.cov))[first]
+        return found
+
+    def smoothed_noise(self):
+        """Its covariance with the data, times their precision with the starts projected out."""
+        inverse = np.linalg.inv(self.cov[np.ix_(self.seen, self.seen)])
+        flat, found = self.starts[self.seen], np.zeros(len(self.y))
+        inverse -= inverse @ flat @ np.linalg.solve(flat.T @ inverse @ flat, flat.T @ inverse)
+        found[self.seen] = self.noise * inverse @ (self.y - self.mean)[self.seen]
+        return found
 
     def condition(self, targets, before=None, restricted=False):
         """Means and error covariance by universal kriging."""

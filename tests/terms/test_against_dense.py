@@ -6,8 +6,9 @@ from numpy.testing import assert_allclose
 
 import lmcore
 from lmcore import Season
-from lmcore.estimation.estimate import conditional_loglike
+from lmcore.estimation.conditional import conditional_loglike
 from lmcore.estimation.problem import Problem
+from lmcore.results.fit import internals
 from lmcore.results.loading import from_json
 from tests.terms.dense_terms import Dense
 
@@ -91,9 +92,9 @@ def test_likelihood_and_predictions(seed):
 def test_restricted_likelihood_and_the_error_of_the_coefficients(seed):
     fit, season, x, future = case(seed, method="reml")
     dense = Dense(fit.params, fit.series, season, x, STEPS)
-    surface = Problem(fit.spec, fit.data).surface(fit.diff, "restricted")
-    values = fit.params.to_numpy()[: len(surface.space.names)].copy()
-    values[0] -= fit.diff
+    fitted = internals(fit)
+    problem, values = Problem(fitted.data), fitted.params.shape
+    surface = problem.surface(fit.diff, "restricted")
     loss = surface.likelihood.loss(surface.space.expand(values))
     expected = dense.loglike(restricted=True)
     assert surface.likelihood.restricted_loglike(loss) == pytest.approx(expected, abs=1e-6)
@@ -107,20 +108,21 @@ def test_restricted_likelihood_and_the_error_of_the_coefficients(seed):
     opening = dense.flat(restricted=True)[dense.seen[dense.seen < 66]]
     if np.linalg.matrix_rank(opening) < opening.shape[1]:
         with pytest.raises(lmcore.InputError):
-            conditional_loglike(fit.spec, fit.data, fit.params, 66)
+            conditional_loglike(problem, fit.diff, values, 66)
         return
-    found = conditional_loglike(fit.spec, fit.data, fit.params, 66)
+    found = conditional_loglike(problem, fit.diff, values, 66).loglike
     # In the precision w = 1/scale², it is a + b log w - c w, which three values determine.
     w = np.array([0.5, 1, 2])
     a, b, c = np.linalg.solve(np.c_[np.ones(3), np.log(w), -w], [conditional(v**-0.5) for v in w])
     assert found == pytest.approx(a + b * np.log(b / c) - b, abs=1e-6)
 
-    member = max(fit.predictors.members, key=lambda one: -abs(one.values[0] - fit.params["d"]))
-    params = fit.params * 0 + member.values
+    members = [member.predictor for member in fitted.alone.members]
+    member = min(members, key=lambda one: abs(one.params.d - fit.params["d"]))
+    params = fit.params * 0 + member.params.values
     mean, cov = Dense(params, fit.series, season, x, STEPS).condition(
         np.arange(N, N + STEPS), restricted=True
     )
-    forecast = member.forecast(fit._future(STEPS, future))
+    forecast = member.forecast(fitted.future(STEPS, future))
     same({"mean": forecast.mean, "se": forecast.sd}, mean, cov)
 
 

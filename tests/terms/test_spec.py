@@ -9,7 +9,6 @@ import pytest
 import lmcore
 from lmcore.estimation.estimators import ESTIMATORS
 from lmcore.results.loading import from_json
-from lmcore.terms.spec import TERMS
 
 NILE = lmcore.datasets.load("nile")
 MANUAL = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
@@ -21,9 +20,8 @@ def recipe(title):
     return names
 
 
-def test_a_new_term_needs_one_file_and_one_line(monkeypatch):
+def test_a_new_term_needs_no_edit_of_the_package():
     step = recipe("Add a term")["Step"]
-    monkeypatch.setitem(TERMS, "step", step)
     y = NILE + 300 * (np.arange(len(NILE)) >= 400)
     fit = lmcore.fit(y, method="reml", terms=[step(400)])
     by_hand = lmcore.fit(y, method="reml", exog={"step400": np.arange(len(y)) >= 400})

@@ -9,7 +9,7 @@ from lmcore.base.montecarlo import Progress
 from lmcore.dashboard.kit import controls, layout, spec_controls, work
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import plain, prose
-from lmcore.results.fit import Fit, internals, fit_spec
+from lmcore.results.fit import Fit, fit_spec, internals
 from lmcore.scenes.kit.fit_text import effort as effort
 from lmcore.scenes.kit.fit_text import fit_call as fit_call
 from lmcore.scenes.kit.fit_text import keywords as keywords
