@@ -1,63 +1,86 @@
-"""How the dashboard feels in Chromium: starts, dragged sliders, and ten visitors at once."""
+"""How the dashboard feels in Chromium: starts, dragged sliders, and a class at once."""
 
 import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from urllib.parse import urlparse
 
 import psutil
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, BrowserContext
 
+from benchmarks.crowd import gather, share_at
 from benchmarks.measuring import print_table
 from tests.browser import harness
-from tests.browser.sliding import LIVE, Hand, seen, watch
+from tests.browser.sliding import HOME, LIVE, Hand, seen, watch
 
 Row = tuple[str, str, str, bool]
 
-DRAGS, DRAG_SECONDS = 5, 6
-VISITORS = 10
-CROWD_SECONDS = 60
+DRAGS, DRAG_SECONDS = 3, 6
+VISITORS, CROWD_SECONDS = 30, 90
+LESSON = "m=5"  # an overconfident filter
+# A key that makes every frame new to the server, and the targets for a first and a later drag.
+VIEWS = {
+    "theory": ("seed", 0.8, 0.8),
+    "what if": ("horizon", 0.8, 0.8),
+    "missing data": ("method=reml&gap_seed", 0.5, 0.8),
+    "SPR": ("seed", 0.5, 0.8),
+}
 
 
-def position(seconds: float) -> float:
-    """To and fro over the middle four fifths of the track, in three seconds each way."""
-    return 0.1 + 0.8 * abs(seconds / 3 % 2 - 1)
-
-
-def take_hold(browser: Browser, url: str, address: str, label: str) -> Hand:
-    page = harness.new_page(browser)
-    harness.visit(page, f"{url}/{address}")
-    hand = Hand(page, label)
-    hand.press(position(0))
-    harness.settle(page)
-    watch(page)
-    return hand
+def hand_on(context: BrowserContext, address: str, label: str) -> Hand:
+    harness.visit(page := context.new_page(), address)
+    return Hand(page, label)
 
 
 def redraw_rate(hand: Hand) -> float:
+    """Frames a second in which the first chart has changed, from the moment of pressing."""
+    hand.page.bring_to_front()
     watch(hand.page)
     start = time.perf_counter()
+    hand.press(share_at(0))
     while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        hand.move(position(elapsed))
+        hand.move(share_at(elapsed))
         time.sleep(1 / 60)
-    return seen(hand.page)["redraws"] / elapsed
+    redraws = seen(hand.page)["redraws"]
+    hand.release()
+    harness.settle(hand.page)
+    return redraws / elapsed
 
 
-def redraw_rates(browser: Browser, url: str) -> Iterator[Row]:
-    """Frames in which the first chart has changed, while the pointer is down and moving."""
-    for name, view in LIVE.items():
-        hand = take_hold(browser, url, *view)
-        rates = sorted(redraw_rate(hand) for _ in range(DRAGS))
-        rate, target = statistics.median(rates), 8 if name == "theory" else 4
-        hand.page.context.close()
-        measured = f"{rate:.1f} ({rates[0]:.1f}-{rates[-1]:.1f})"
-        yield f"redraws a second in a drag, {name}", measured, str(target), rate >= target
+def ratio_row(work: str, pairs: list[tuple[float, float]], target: float) -> Row:
+    ratios = sorted(rate / beside for rate, beside in pairs)
+    ratio, (rate, beside) = (
+        statistics.median(ratios),
+        map(statistics.median, zip(*pairs, strict=True)),
+    )
+    measured = f"{ratio:.2f} ({ratios[0]:.2f}-{ratios[-1]:.2f}); {rate:.1f} against {beside:.1f}"
+    return work, measured, str(target), ratio >= target
 
 
-def release_delay(browser: Browser, url: str) -> Iterator[Row]:
+def redraw_rates(context: BrowserContext, url: str) -> Iterator[Row]:
+    """Each drag is set against one of Home's next to it, so that other load falls on both."""
+    home = hand_on(context, url, HOME)
+    redraw_rate(home)
+    for name, (key, *targets) in VIEWS.items():
+        (address, label), first, later = LIVE[name], [], []
+        for number in range(81, 81 + DRAGS):
+            hand = hand_on(context, f"{url}/{address}{'?&'['?' in address]}{key}={number}", label)
+            rates = [redraw_rate(each) for each in (hand, home, hand)]
+            first.append((rates[0], rates[1]))
+            later.append((rates[2], rates[1]))
+            hand.page.close()
+        yield ratio_row(f"redraws against Home's, {name}, first drag", first, targets[0])
+        yield ratio_row("the same over positions already seen", later, targets[1])
+    home.page.close()
+
+
+def release_delay(context: BrowserContext, url: str) -> Iterator[Row]:
     """For a slider that waits for the release. No value repeats, so the cache does not answer."""
-    hand, delays = take_hold(browser, url, "backtest", "Cost of a switch, %"), []
-    page = hand.page
+    hand, delays = hand_on(context, f"{url}/backtest", "Cost of a switch, %"), []
+    watch(page := hand.page)
     page.evaluate('addEventListener("pointerup", () => { seen.released = performance.now() })')
     for move in range(15):
         hand.press(0.1 + 0.05 * move)
@@ -65,7 +88,7 @@ def release_delay(browser: Browser, url: str) -> Iterator[Row]:
         page.wait_for_function("seen.painted > seen.released")
         harness.settle(page)
         delays.append(page.evaluate("seen.painted - seen.released") / 1000)
-    page.context.close()
+    page.close()
     median = statistics.median(delays)
     measured = f"{median:.2f} s (slowest {max(delays):.2f} s)"
     yield "slider release to repaint, backtest", measured, "0.5 s", median <= 0.5
@@ -95,24 +118,34 @@ def starts(browser: Browser) -> Iterator[Row]:
     yield "the same for Fit, compiling", f"{elapsed:.0f} s", "a visible message", announced
 
 
-def crowd(browser: Browser, url: str, server: psutil.Process) -> Iterator[Row]:
-    """Every visitor holds a slider down for the whole time."""
-    views = list(LIVE.values())
-    hands = [take_hold(browser, url, *views[k % len(views)]) for k in range(VISITORS)]
-    start, errors, megabytes = time.perf_counter(), [], []
-    while (elapsed := time.perf_counter() - start) < CROWD_SECONDS:
-        for number, hand in enumerate(hands):
-            hand.move(position(elapsed + number))
-            errors += hand.page.get_by_test_id("stException").all_inner_texts()
-        megabytes.append(server.memory_info().rss / 1e6)
-    redraws = [seen(hand.page)["redraws"] for hand in hands]
-    for hand in hands:
-        hand.release()
-    for hand in hands:
-        harness.settle(hand.page)
-        errors += harness.problems(hand.page)
-    work = f"{VISITORS} visitors dragging for {CROWD_SECONDS} s, {min(redraws)}+ redraws each"
-    yield work, f"{len(errors)} errors", "none", not errors
+def crowd(context: BrowserContext, url: str, server: psutil.Process) -> Iterator[Row]:
+    """Each drag of the browser is a new visitor's first. The class starts on an empty cache."""
+
+    def new_drag(query: str) -> float:
+        hand = hand_on(context, f"{url}/theory?{query}", "Memory d")
+        rate = redraw_rate(hand)
+        problems.extend(harness.problems(hand.page))
+        hand.page.close()
+        return rate
+
+    problems: list[str] = []
+    alone, rates, megabytes = [new_drag("m=6"), new_drag("m=6")], [], []
+    with ProcessPoolExecutor(1, get_context("spawn")) as apart:
+        visitors = apart.submit(gather, urlparse(url).port, LESSON, VISITORS, CROWD_SECONDS)
+        time.sleep(10)  # until all have come
+        while True:
+            megabytes.append(server.memory_info().rss / 1e6)
+            rate = new_drag(LESSON)
+            if visitors.done():
+                break
+            rates.append(rate)
+        tally = visitors.result()
+    usual = statistics.median([*alone, new_drag("m=6")])
+    work = f"redraws beside {VISITORS} dragging visitors, against alone"
+    yield ratio_row(work, [(rate, usual) for rate in rates], 0.5)
+    errors = tally["errors"] + len(problems)
+    work = f"errors in their {tally['frames']:,} frames and {tally['runs']} runs of the page"
+    yield work, str(errors), "none", not errors
     middle, end = megabytes[len(megabytes) // 2], megabytes[-1]
     measured = f"{megabytes[0]:.0f}, {middle:.0f}, {end:.0f} MB"
     yield "server memory at their start, middle and end", measured, "level", end < 1.05 * middle
@@ -121,11 +154,11 @@ def crowd(browser: Browser, url: str, server: psutil.Process) -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     with harness.chromium() as browser:
         with harness.serve() as (url, process):
-            yield from redraw_rates(browser, url)
-            yield from release_delay(browser, url)
-            yield from crowd(browser, url, psutil.Process(process.pid))
-        for context in browser.contexts:
-            context.close()
+            context = harness.new_context(browser)
+            yield from redraw_rates(context, url)
+            yield from release_delay(context, url)
+            yield from crowd(context, url, psutil.Process(process.pid))
+        context.close()
         yield from starts(browser)
 
 

@@ -1,66 +1,33 @@
-"""Server time of one slider change on the Theory explorer and the Missing data page.
+"""The server's processor time for one frame of each scene, and the frame's size as it is sent."""
 
-Each page runs at its defaults in Streamlit's test runner, whose own overhead is counted too. Every
-change is to a value that its view has not shown before, and a view's own refits are included. The
-home page's slider never reaches the server.
-"""
-
-import logging
+import gzip
 import statistics
 import time
 
 from benchmarks.measuring import print_table
-from tests.pages.harness import open_page, run
+from lmcore.scenes.catalogue import SCENES
+from lmcore.scenes.kit.controls import Controls
+from lmcore.scenes.kit.frame import as_json
+from lmcore.scenes.kit.scene import Scene
 
 TARGET_MS = 150
-VALUES: dict[str, list[float]] = {
-    "d": [k / 100 for k in range(25, 36)],
-    "phi": [k / 100 for k in range(25, 36)],
-    "theta": [k / 100 for k in range(25, 36)],
-    "m": list(range(31, 42)),
-    "gap_length": list(range(21, 32)),
-    "gap_percent": list(range(21, 32)),
-}
-CASES = [
-    *(("theory", "tab=prediction", key) for key in ("d", "phi", "theta", "m", "gap_length")),
-    *(("theory", f"tab={tab}", "d") for tab in ("correlation", "weights", "truncation")),
-    *(("theory", f"tab=theorems&theorem={number}", "d") for number in (1, 2, 3, 4)),
-    *(
-        ("missing_data", f"tab={tab}", "gap_percent")
-        for tab in ("predictions", "imputation", "estimates", "forecasts", "periods")
-    ),
-]
 
 
-def change_times(page: str, view: str, key: str) -> list[float]:
-    """In milliseconds, without the first change, which may still load code."""
-    app, times = open_page(page, view), []
-    for value in VALUES[key]:
-        slider = app.slider(key=key).set_value(value)
-        start = time.perf_counter()
-        run(slider)
-        times.append(1000 * (time.perf_counter() - start))
-    return times[1:]
-
-
-def row(page: str, view: str, key: str) -> list[object]:
-    times = change_times(page, view, key)
-    median = statistics.median(times)
-    return [
-        page,
-        f"`{view}`",
-        key,
-        round(median),
-        round(max(times)),
-        TARGET_MS,
-        median <= TARGET_MS,
-    ]
+def row(name: str) -> list[object]:
+    draw, subject, key = SCENES[name]
+    scene, times, sizes = Scene.of(draw, *subject(None)), [], []
+    positions = scene.sliders[key].positions
+    for position in positions[len(positions) // 3 :][:11]:
+        start = time.process_time()
+        frame = scene.frame(Controls(scene.moved({key: position})))
+        sizes.append(len(gzip.compress(as_json(frame).encode(), 1)) / 1000)
+        times.append(1000 * (time.process_time() - start))
+    median = statistics.median(times[1:])  # the first also builds the charts' specs
+    return [name, key, round(median), round(max(sizes)), TARGET_MS, median <= TARGET_MS]
 
 
 def main() -> None:
-    logging.disable(logging.WARNING)  # the test runner warns that there is no server
-    header = ["page", "view", "slider", "median, ms", "slowest, ms", "target, ms", "met"]
-    print_table(header, (row(*case) for case in CASES))
+    print_table(["scene", "slider", "median, ms", "KB", "target, ms", "met"], map(row, SCENES))
 
 
 if __name__ == "__main__":

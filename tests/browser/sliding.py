@@ -1,7 +1,10 @@
 """Holding a slider in Chromium, and watching what the page does meanwhile."""
 
+import re
+
 from tests.browser.harness import CHART
 
+HOME = re.compile("Memory d")  # the label there also holds the value
 # The views that follow the drag: an address, and the label of a slider there.
 LIVE = {
     "theory": ("theory", "Memory d"),

@@ -44,12 +44,15 @@ def test_a_free_axis_gets_round_limits(values, limits):
     assert list(charts(frame_of(line(values)))["Title"]["y"]["y"]) == pytest.approx(limits)
 
 
-@pytest.mark.parametrize("values", [[1 / 3, np.nan, 2.7], [1e9, 1e9 + 0.1], [1e300, -1e300]])
+@pytest.mark.parametrize(
+    "values", [[1 / 3, np.nan, 2.7], [1e9, 1e9 + 0.1], [1e300, -1e300], [1, 1e-60]]
+)
 def test_a_page_gets_the_exact_numbers_and_a_file_all_that_can_be_seen(values):
     np.testing.assert_array_equal(layer(frame_of(line(values)), "", "Line")["y"], values)
     drawn = layer(frame_of(line(values), on_page=False), "", "Line")["y"]
     spread = np.nanmax(values) - np.nanmin(values)
     np.testing.assert_allclose(drawn, values, rtol=0, atol=1e-6 * spread)
+    np.testing.assert_allclose(drawn, values, rtol=1e-6)
 
 
 def test_a_frame_computes_nothing_past_the_first_table_or_code():

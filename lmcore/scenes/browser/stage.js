@@ -62,6 +62,14 @@ function rowsOf(fields, pieces) {
   return rows;
 }
 
+// A legend's columns are counted for a narrow font (drawing/legend.py), so a wide one is set smaller.
+function withLegendsIn(font) {
+  const pen = Object.assign(new OffscreenCanvas(1, 1).getContext("2d"), { font: `12px ${font}` });
+  const sample = "One-step prediction";
+  const labelFontSize = 12 * Math.min(1, (5.4 * sample.length) / pen.measureText(sample).width);
+  return (key, value) => (key === "legend" && value ? { ...value, labelFontSize } : value);
+}
+
 const isOutside = ({ y, y2 }, [low, high]) =>
   [y, y2].some((height) => height != null && (height < low || height > high));
 
@@ -169,12 +177,13 @@ class Cell {
   }
 
   async build(specText, data) {
-    const spec = { ...JSON.parse(specText), ...FRAMING, datasets: {} };
+    const font = getComputedStyle(this.plot).fontFamily;
+    const spec = { ...JSON.parse(specText, withLegendsIn(font)), ...FRAMING, datasets: {} };
     for (const name in data) spec.datasets[name] = data[name].rows.map((row) => ({ ...row }));
     const width = this.plot.clientWidth;
     for (const panel of spec.vconcat ?? [spec]) panel.width = Math.max(width, 100);
     this.embedded?.finalize();
-    const config = { ...LOOK, font: getComputedStyle(this.plot).fontFamily };
+    const config = { ...LOOK, font };
     const holder = this.plot.firstChild ?? add(this.plot, "");
     const options = { renderer: "svg", actions: false, mode: "vega-lite", config };
     this.embedded = await window.vegaEmbed(holder, spec, options);

@@ -140,4 +140,5 @@ def _same(narrow: np.ndarray, wide: np.ndarray) -> bool:
 
 
 def _close(narrow: np.ndarray, wide: np.ndarray) -> bool:
-    return bool((np.abs(narrow - wide) <= _PRECISION * np.ptp(wide)).all())
+    """Also by its own size, for a log axis."""
+    return bool((np.abs(narrow - wide) <= _PRECISION * np.minimum(np.ptp(wide), abs(wide))).all())

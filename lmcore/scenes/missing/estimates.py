@@ -53,14 +53,14 @@ def scene(ask: Controls, data: Data) -> Parts:
     figure = figures.d_of_fits(
         groups, list(table.index), reference=table["d"][_EXACT], true_d=true_d
     )
-    caption = (
+    hint = (
         "Raise the share missing. Lines and repeats are smoother than data and push d up; the mean "
         "in scattered gaps pulls it down. Filling also counts made-up values as evidence."
     )
     if case.asked.seasons:
-        caption += " Dropping rows also puts the season out of step."
+        hint += " Dropping rows also puts the season out of step."
     yield Text(_reading(case, table["d"]))
-    yield Chart(figure, "Estimates of d, with 95% intervals", caption)
+    yield Chart(figure, "Estimates of d, with 95% intervals", "", hint=hint)
     yield from table_of(table, "estimates", case.scale_unit)
     complete = "" if case.complete is None else ", complete=y"
     yield Code(

@@ -37,10 +37,7 @@ def scene(ask: Controls, data: Data, rows: slice = EVERY_ROW) -> Parts:
     table = ask.compute("Filtering…", one_step_errors, case.fit, case.series)
     shown = table.iloc[rows]
     figure = figures.predictions(shown, value_axis(case, rows), case.fit.params["sigma"])
-    caption = (
-        "The root mean square prediction error (RMSPE) climbs in each gap, then drops back to σ. "
-        "Lengthen the gaps and watch it."
-    )
+    caption = "The root mean square prediction error (RMSPE) climbs in each gap, then drops to σ."
     if case.subject.spec.transform:
         caption += f" Residuals and RMSPE are of the {case.subject.spec.transform.name}."
     title = plain(case.data.title) + nile.figures(case, "2 and 3")

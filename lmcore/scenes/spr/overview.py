@@ -60,12 +60,10 @@ def scene(ask: Controls, given: Source | None = None) -> Parts:
 def _coefficient(analysis: Analysis, beta: pd.DataFrame, kind: str) -> Chart:
     truth = analysis.source.truth
     caption = "The band narrows where z is far from zero, for there y says most about β."
+    hint = "Raise d for longer swings; raise the noise in y and the band widens." * bool(truth)
     if truth:
         inside = truth.beta.between(beta["lower"], beta["upper"]).mean()
-        caption = (
-            f"The band holds the true β at {inside:.0%} of the times. Raise d for longer swings; "
-            "raise the noise in y and the band widens."
-        )
+        caption = f"The band holds the true β at {inside:.0%} of the times."
     figure = figures.coefficient(
         analysis.fit,
         beta,
@@ -73,7 +71,7 @@ def _coefficient(analysis: Analysis, beta: pd.DataFrame, kind: str) -> Chart:
         constant=analysis.constant.model.beta_mean,
         truth=truth.beta if truth else None,
     )
-    return Chart(figure, "The effect of z on y through time", caption, zoom=True)
+    return Chart(figure, "The effect of z on y through time", caption, hint=hint, zoom=True)
 
 
 def _series(analysis: Analysis) -> Chart:
@@ -86,10 +84,15 @@ def _series(analysis: Analysis) -> Chart:
 def _scatter(analysis: Analysis, smoothed: pd.DataFrame) -> Chart:
     source, fit = analysis.source, analysis.fit
     figure = figures.scatter(fit, smoothed, source.y_name, source.z_name, still=bool(source.truth))
-    caption = "A moving coefficient opens a fan; a constant one leaves a strip of even width."
+    caption, hint = (
+        "",
+        "A moving coefficient opens a fan; a constant one leaves a strip of even width.",
+    )
     if (every := sampling_step((fit.y + fit.z).count())) > 1:
-        caption += f" One point in {every:,} is drawn."
-    return Chart(figure, f"{plain(source.y_name)} against {plain(source.z_name)}", caption)
+        caption = f"One point in {every:,} is drawn."
+    return Chart(
+        figure, f"{plain(source.y_name)} against {plain(source.z_name)}", caption, hint=hint
+    )
 
 
 def _equations(model: Spr) -> str:

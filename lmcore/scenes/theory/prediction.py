@@ -87,7 +87,7 @@ def _forecasts(setup: Setup) -> Row:
     cut = setup.model.forecast(long["value"].iloc[:n], steps, m=setup.m)
     own, twin = figures.paths(long, short, cut)
     caption = (
-        "Raise d, and the forecast takes longer to return to the mean 0. The truncated one is "
+        "The larger d, the longer the forecast takes to return to the mean 0. The truncated one is "
         f"there after m = {setup.m} steps."
     )
     left = Chart(own, "A path of this model, and its forecast", caption)

@@ -142,12 +142,13 @@ def single_value(ask: Controls) -> Parts:
     table = theorems.single_gap(setup.model, _NEAR)
     jump = table["mspe"][1] - 1
     caption = (
-        f"**The jump is π₁² = {jump:.4f}.** Move θ towards −d − φ and it vanishes."
+        f"**The jump is π₁² = {jump:.4f}.**"
         if jump > 1e-12
         else "**No jump:** d + φ + θ = 0, so the next prediction gives the missing value no "
         "weight. Later ones may."
     )
-    yield Chart(figures.single_gap(table), "After one missing value", caption)
+    hint = "Move θ towards −d − φ and it vanishes." * bool(jump > 1e-12)
+    yield Chart(figures.single_gap(table), "After one missing value", caption, hint=hint)
     table_code = f"table = lmcore.theory.single_gap(model, {_NEAR})"
     yield Code(
         setup.code, table_code, "print(table)", chart_code("curves(table[['mspe', 'formula']])")
