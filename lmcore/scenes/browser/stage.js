@@ -1,6 +1,7 @@
 // Draws frames (kit/frame.py). Each chart's Vega view is built once, and then fed changed data.
 
 const REST_MS = 200; // without a new frame, after which tooltips and unseen charts catch up
+const LEGEND_PIXELS = 24; // a chart of which no more is on the screen counts as unseen
 // The shares that may run off a chart before its axis gives way: of any curve, and of most.
 const MOST_OF_ONE = 1 / 3;
 const MOST_OF_EACH = 0.1;
@@ -98,7 +99,9 @@ class Cell {
     for (const words of [this.head, this.foot]) heights.observe(words);
     this.plot.role = "img";
     this.watchers = [
-      new IntersectionObserver((entries) => (this.seen = entries.at(-1).isIntersecting)),
+      new IntersectionObserver((entries) => (this.seen = entries.at(-1).isIntersecting), {
+        rootMargin: `0px 0px -${LEGEND_PIXELS}px`,
+      }),
       new ResizeObserver(([{ contentRect }]) => {
         this.width = Math.floor(contentRect.width);
         if (this.drawnWidth !== undefined && this.width !== this.drawnWidth) stage.rest();
@@ -128,11 +131,25 @@ class Cell {
       this.spec = spec;
     } else {
       const changed = Object.keys(data).filter((name) => data[name].mark !== this.fed[name]);
-      for (const name of changed) this.view.data(name, data[name].rows);
+      for (const name of changed) this.feed(name, data[name].rows);
       if (changed.length) await this.view.runAsync();
     }
     for (const name in data) this.fed[name] = data[name].mark;
     return undefined;
+  }
+
+  // Rows are changed in place, so that Vega keeps their marks and the browser its elements.
+  feed(name, rows) {
+    const [held, changes] = [this.view.data(name), this.view.changeset()];
+    const isNamed = Object.values(rows[0] ?? {}).some((value) => typeof value === "string");
+    const kept = isNamed ? 0 : Math.min(held.length, rows.length);
+    for (let k = 0; k < kept; k++) {
+      for (const field in rows[k]) {
+        if (held[k][field] !== rows[k][field]) changes.modify(held[k], field, rows[k][field]);
+      }
+    }
+    const added = rows.slice(kept).map((row) => ({ ...row }));
+    this.view.change(name, changes.remove(held.slice(kept)).insert(added));
   }
 
   decode(cell, pieces, brisk) {
