@@ -25,7 +25,7 @@ LESSON = "m=5"  # an overconfident filter
 VIEWS = {
     "theory": ("seed", 0.8, 0.8),
     "what if": ("horizon", 0.8, 0.8),
-    "missing data": ("method=reml&gap_seed", 0.5, 0.8),
+    "missing data": ("gap_seed", 0.5, 0.8),
     "SPR": ("seed", 0.5, 0.8),
 }
 

@@ -11,6 +11,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
     "sphinx.ext.napoleon",
+    "docs.tools.lessons",
     "docs.tools.navigation",
     "docs.tools.reference",
 ]

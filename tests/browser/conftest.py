@@ -3,10 +3,12 @@ import os
 
 import pytest
 
+from lmcore.scenes.browser import vega
 from tests.browser import harness
 
 # A test's page is gone before optimised code or frequent collections of garbage could pay.
 _SHORT_LIVED = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
+_ARRIVE = 'url => { history.pushState({}, "", url); dispatchEvent(new PopStateEvent("popstate")) }'
 
 
 @pytest.fixture(scope="session")
@@ -22,6 +24,7 @@ def browser():
 @pytest.fixture(scope="session")
 def dashboard(browser):
     """The address of a running dashboard that has only the shipped data."""
+    vega()  # once, for the server and the tests alike
     with harness.serve(LMCORE_DATA="") as (url, _):
         yield url
 
@@ -56,3 +59,28 @@ def new_tab(screen_of):
 @pytest.fixture
 def page(new_tab):
     return new_tab()
+
+
+@pytest.fixture(scope="session")
+def regular(screen_of, dashboard):
+    harness.visit(page := screen_of("laptop-light").new_page(), dashboard)
+    return page
+
+
+@pytest.fixture
+def go(regular, dashboard):
+    """Takes one visitor to an address as the Back button would, for loading a page takes seconds.
+
+    Give it a query, or the page keeps the settings of the test before.
+    """
+
+    def to(address):
+        regular.bring_to_front()
+        regular.evaluate(_ARRIVE, f"{dashboard}/{address}")
+        harness.settle(regular)
+        return regular
+
+    yield to
+    regular.mouse.up()
+    regular.unroute_all()
+    harness.settle(regular)

@@ -9,9 +9,12 @@ import sys
 import tempfile
 import time
 import urllib.request
+from pathlib import Path
+
+from lmcore.datasets.sources import cache_folder
 
 CHROMIUM = os.environ.get("LMCORE_CHROMIUM") or shutil.which("chromium")
-SHOTS = os.environ.get("LMCORE_FULL_SWEEP")  # a folder, which also turns the slower tests on
+SHOTS = os.environ.get("LMCORE_FULL_SWEEP")  # a folder, for the sweep's screenshots
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 SCREENS = {
     f"{device}-{scheme}": (viewport, scheme)
@@ -24,7 +27,7 @@ SLIDER = ':is([data-testid="stSlider"], [data-testid="stBidiComponentIsolated"])
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # An action is over when the server has answered, and it and the keyboard have gone quiet.
 _LISTEN = """
-window.traffic = {unanswered: 0, quietFrom: 0};
+window.traffic = {sent: 0, unanswered: 0, quietFrom: 0};
 const hush = ms => { traffic.quietFrom = Math.max(traffic.quietFrom, performance.now() + ms) };
 traffic.hush = hush;
 addEventListener("keyup", () => hush(500), true);  // a slider waits for further keys
@@ -33,7 +36,7 @@ window.WebSocket = class extends WebSocket {
         super(...address);
         this.addEventListener("message", () => { traffic.unanswered = 0; hush(100) });
     }
-    send(message) { traffic.unanswered = performance.now(); super.send(message) }
+    send(message) { traffic.sent++; traffic.unanswered = performance.now(); super.send(message) }
 };"""
 _IDLE = """() => performance.now() > traffic.quietFrom
     && (!traffic.unanswered || performance.now() > traffic.unanswered + 10000)
@@ -55,6 +58,16 @@ _EMPTY_CHARTS = """() => [...document.querySelectorAll('CHART')]
         return m.getAttribute("opacity") !== "0" && box.width + box.height > 1;
     })).map(chart => chart.closest('.scene-cell, [data-testid="stVerticalBlock"]').innerText)
     .map(words => words.slice(0, 60))""".replace("CHART", CHART)
+_CLIPPED_LABELS = """() => [...document.querySelectorAll("svg.marks")].flatMap(svg => {
+    const frame = svg.getBoundingClientRect();
+    const labels = ".role-axis-title text, .role-axis-label text, .role-legend-label text";
+    return [...svg.querySelectorAll(labels)].filter(text => {
+        const box = text.getBoundingClientRect();
+        return box.width && text.getAttribute("opacity") !== "0" && (
+            box.left < frame.left - 2 || box.right > Math.min(frame.right, innerWidth) + 2
+            || box.top < frame.top - 2 || box.bottom > frame.bottom + 2);
+    }).map(text => "clipped label: " + text.textContent);
+})"""
 
 
 @contextlib.contextmanager
@@ -67,7 +80,10 @@ def serve(port=None, **environment):
     command = [sys.executable, "-m", "lmcore", f"--port={port}", "--no-browser"]
     url = f"http://127.0.0.1:{port}"
     with tempfile.TemporaryDirectory() as folder:
-        # An empty cache: the pages must open as they do for a new user who is offline.
+        # No series in the cache: the pages must open as they do for a new user who is offline.
+        (Path(folder) / "lmcore").mkdir()
+        for script in cache_folder().glob("vega-*.js"):  # which would take seconds to bundle again
+            shutil.copy(script, Path(folder) / "lmcore")
         env = os.environ | {"XDG_CACHE_HOME": folder, "PYTHONDONTWRITEBYTECODE": ""} | environment
         process = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.DEVNULL)
         try:
@@ -128,3 +144,7 @@ def problems(page):
     """Exceptions, and charts that drew nothing."""
     failures = page.locator('[data-testid="stException"]').all_inner_texts()
     return failures + [f"empty chart: {title}" for title in page.evaluate(_EMPTY_CHARTS)]
+
+
+def clipped_labels(page):
+    return page.evaluate(_CLIPPED_LABELS)

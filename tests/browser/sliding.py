@@ -8,9 +8,9 @@ HOME = re.compile("Memory d")  # the label there also holds the value
 # The views that follow the drag: an address, and the label of a slider there.
 LIVE = {
     "theory": ("theory", "Memory d"),
-    "missing data": ("missing-data", "Share missing"),
+    "missing data": ("missing-data?method=reml", "Share missing"),
     "what if": ("fit?what_if=true", "Memory d"),
-    "SPR": ("spr", "Memory d"),
+    "SPR": ("spr?tab=overview", "Memory d"),
 }
 
 _DRAWING = """selector => [...document.querySelector(selector)

@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlparse
 
 import pytest
 
-from tests.browser.harness import CHART, problems, settle, visit
+from tests.browser.harness import CHART, problems, settle
 from tests.browser.sliding import curves
 
 pytestmark = pytest.mark.browser
@@ -21,8 +21,8 @@ def drag(page, element, start, end, height=0.5, release=True):
     settle(page)
 
 
-def test_the_home_chart_follows_the_slider_before_it_is_released(dashboard, page):
-    visit(page, dashboard)
+def test_the_home_chart_follows_the_slider_before_it_is_released(go):
+    page = go("")
     before = curves(page)
     drag(page, page.locator(".vega-bind input"), 0.89, 0.2, release=False)
     after = curves(page)
@@ -33,12 +33,12 @@ def test_the_home_chart_follows_the_slider_before_it_is_released(dashboard, page
 @pytest.mark.parametrize(
     ("address", "times"),
     [
-        ("theory", ("0", "119")),
+        ("theory?d=0.3", ("0", "119")),
         ("missing-data?series=ozone&gaps=brush", ("1973-05", "1973-10")),
     ],
 )
-def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
-    visit(page, f"{dashboard}/{address}")
+def test_each_drag_on_the_chart_moves_the_gap(go, address, times):
+    page = go(address)
     typed = []
     for start, end in [(0.2, 0.3), (0.6, 0.7)]:
         drag(page, page.locator(CHART).first, start, end, height=0.4)
@@ -53,8 +53,8 @@ def test_each_drag_on_the_chart_moves_the_gap(dashboard, page, address, times):
     assert len(set(ends)) == 6 and not problems(page)
 
 
-def test_the_three_prediction_panels_move_together(dashboard, page):
-    visit(page, f"{dashboard}/missing-data")
+def test_the_three_prediction_panels_move_together(go):
+    page = go("missing-data?series=nile")
     before = curves(page)
     drag(page, page.locator(CHART).first, 0.5, 0.3, height=0.2)
     assert all(old != new for old, new in zip(before, curves(page), strict=True))

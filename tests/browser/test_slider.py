@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.browser.harness import CHART, problems, settle, visit
+from tests.browser.harness import CHART, problems, settle
 from tests.browser.sliding import LIVE, Hand, curves, redrawn, seen, watch
 
 pytestmark = pytest.mark.browser
@@ -26,9 +26,9 @@ def y_labels(page):
 
 
 @pytest.mark.parametrize("view", [name for name in LIVE if name != "theory"])
-def test_charts_and_words_change_while_the_pointer_is_down(dashboard, page, view):
+def test_charts_and_words_change_while_the_pointer_is_down(go, view):
     address, label = LIVE[view]
-    visit(page, f"{dashboard}/{address}")
+    page = go(address)
     hand, opened, before = Hand(page, label), page.url, words(page)
     watch(page, thorough=True)
     redrawn(page, hand.press, 0.6)
@@ -40,13 +40,12 @@ def test_charts_and_words_change_while_the_pointer_is_down(dashboard, page, view
     assert not problems(page)
 
 
-def test_a_drag_reruns_the_page_once_and_holds_its_axes_until_then(dashboard, page):
-    reruns, frames = [], []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda sent: reruns.append(sent)))
-    visit(page, f"{dashboard}/theory")
-    page.on("request", lambda request: frames.append(request.post_data))
+def test_a_drag_reruns_the_page_once_and_holds_its_axes_until_then(go):
+    frames = []
+    page = go("theory?seed=7")
+    page.route(FRAMES, lambda route: frames.append(route.request.post_data) or route.continue_())
     hand, history = Hand(page, "Memory d"), page.evaluate("history.length")
-    reruns.clear()
+    page.evaluate("traffic.sent = 0")
     watch(page, thorough=True)
     hand.press(0.85)
     for d in (0.2, -0.2, 0.2):
@@ -57,14 +56,15 @@ def test_a_drag_reruns_the_page_once_and_holds_its_axes_until_then(dashboard, pa
     hand.step(29)
     wait_for_d(page, 0.49)
     held = words(page)
-    assert y_labels(page) == linear and not reruns
+    assert y_labels(page) == linear and not page.evaluate("traffic.sent")
 
     hand.release()
-    page.wait_for_url("**/theory?d=0.49")
+    page.wait_for_url("**/theory?d=0.49&seed=7")
     settle(page)
     assert words(page) == held and y_labels(page) != linear
-    assert len(reruns) == 1 and page.evaluate("history.length") == history + 1
-    assert len(set(frames)) == len(frames)
+    assert page.evaluate("[traffic.sent, history.length]") == [1, history + 1]
+    assert len(set(frames)) == len(frames) > 3
+    page.unroute_all()
 
     # A second slider is taken before the page has answered the first.
     hand.press(0.5)
@@ -76,8 +76,8 @@ def test_a_drag_reruns_the_page_once_and_holds_its_axes_until_then(dashboard, pa
     page.locator("math", has_text="(1−0.50B)(1−B)0.10").wait_for()
 
 
-def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(dashboard, page):
-    visit(page, f"{dashboard}/theory?more_ar=0.5")
+def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(go):
+    page = go("theory?more_ar=0.5")
     hand, status = Hand(page, "Autoregression φ"), page.locator(".scene-status")
     redrawn(page, hand.press, 0.6)
     hand.move(0.95)
@@ -97,8 +97,8 @@ def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(dashboard
     status.wait_for(state="hidden")
 
 
-def test_keys_play_presets_and_the_back_button_move_it(dashboard, page):
-    visit(page, f"{dashboard}/theory?d=0.2")
+def test_keys_play_presets_and_the_back_button_move_it(go):
+    page = go("theory?d=0.2")
     hand = Hand(page, "Memory d")
     for key in ("ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         hand.slider.press(key)
@@ -124,7 +124,8 @@ def test_keys_play_presets_and_the_back_button_move_it(dashboard, page):
     assert hand.value == paused
 
 
-def test_a_finger_drags_it_and_a_slow_slider_waits_for_the_release(dashboard, page):
+def test_a_finger_drags_it_and_a_slow_slider_waits_for_the_release(go):
+    page = go("spr?tab=forecast")
     screen = page.context.new_cdp_session(page)
     screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
 
@@ -132,7 +133,6 @@ def test_a_finger_drags_it_and_a_slow_slider_waits_for_the_release(dashboard, pa
         points = [{"x": x, "y": y} for x, y in points]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
-    visit(page, f"{dashboard}/spr?tab=forecast")
     for label, follows in (("Memory d", True), ("Length n", False)):
         hand, before, address = Hand(page, label), curves(page), page.url
         watch(page)
@@ -147,15 +147,17 @@ def test_a_finger_drags_it_and_a_slow_slider_waits_for_the_release(dashboard, pa
         page.wait_for_url(lambda url, address=address: url != address)
         settle(page)
         assert curves(page) != before
+    screen.detach()
     assert page.url.endswith("&n=100")
 
 
-def test_leaving_the_page_ends_a_sweep_without_moving_the_next_pages_slider(dashboard, page):
-    visit(page, f"{dashboard}/theory?d=-0.49")
+def test_leaving_the_page_ends_a_sweep_without_moving_the_next_pages_slider(go):
+    go("spr?n=50")
+    page = go("theory?d=-0.49")
     page.get_by_role("button", name="Play Memory d").click()
     page.get_by_text("barely invertible").wait_for(state="detached")
     page.get_by_test_id("stTopNavLink").filter(has_text="SPR").click()
     page.get_by_text("The effect of z on y through time").wait_for()
     settle(page)
-    assert page.url.endswith("/spr") and Hand(page, "Memory d").value == 0.4
+    assert page.url.endswith("/spr?n=50") and Hand(page, "Memory d").value == 0.4
     assert not problems(page)

@@ -1,8 +1,7 @@
-"""Every page, tab and preset, as a new user without a network meets them.
+"""The pages as a new user without a network meets them.
 
-Every page and two pages' tabs are opened on a light laptop screen, and Fit's last preset
-on a dark phone; the page tests open most others. LMCORE_FULL_SWEEP=FOLDER crosses all of them,
-drags every slider to both ends, and leaves screenshots in that folder.
+test_drawing.py draws every tab and preset, and tests/scenes and tests/pages take every slider to
+its ends. LMCORE_FULL_SWEEP=FOLDER repeats that here on every screen, and leaves screenshots.
 """
 
 import re
@@ -10,21 +9,22 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.harness import CHART, LAPTOP, SCREENS, SHOTS, SLIDER, problems, settle, visit
+from tests.browser.harness import (
+    CHART,
+    LAPTOP,
+    SCREENS,
+    SHOTS,
+    SLIDER,
+    clipped_labels,
+    problems,
+    settle,
+    visit,
+)
 
 pytestmark = pytest.mark.browser
+for_screenshots = pytest.mark.skipif(not SHOTS, reason="for screenshots: set LMCORE_FULL_SWEEP")
 
 PAGES = ["theory", "fit", "missing-data", "spr", "backtest", "lab"]
-CLIPPED_LABELS = """() => [...document.querySelectorAll("svg.marks")].flatMap(svg => {
-    const frame = svg.getBoundingClientRect();
-    const labels = ".role-axis-title text, .role-axis-label text, .role-legend-label text";
-    return [...svg.querySelectorAll(labels)].filter(text => {
-        const box = text.getBoundingClientRect();
-        return box.width && text.getAttribute("opacity") !== "0" && (
-            box.left < frame.left - 2 || box.right > Math.min(frame.right, innerWidth) + 2
-            || box.top < frame.top - 2 || box.bottom > frame.bottom + 2);
-    }).map(text => "clipped label: " + text.textContent);
-})"""
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def flaws(page, name):
     if SHOTS:
         page.screenshot(path=Path(SHOTS) / f"{re.sub(r'[^A-Za-z0-9]+', '-', name)}.png")
     errors = page.locator('[data-testid="stAlertContentError"]').all_inner_texts()
-    return [f"{name}: {flaw}" for flaw in problems(page) + errors + page.evaluate(CLIPPED_LABELS)]
+    return [f"{name}: {flaw}" for flaw in problems(page) + errors + clipped_labels(page)]
 
 
 def flaws_on_opening(page, screen, name):
@@ -56,8 +56,9 @@ def flaws_on_opening(page, screen, name):
     return flaws(page, f"{screen} {name}") + [f"{name}: no chart on the first screen"] * is_hidden
 
 
-@pytest.mark.parametrize("screen", SCREENS if SHOTS else ["laptop-light"])
-@pytest.mark.parametrize("address", ["", *PAGES] if SHOTS else PAGES[:2])
+@for_screenshots
+@pytest.mark.parametrize("screen", SCREENS)
+@pytest.mark.parametrize("address", ["", *PAGES])
 def test_every_tab(open_on, address, screen):
     page = open_on(screen, address)
     found = flaws_on_opening(page, screen, address)
@@ -68,11 +69,18 @@ def test_every_tab(open_on, address, screen):
     assert found == []
 
 
-def test_the_other_pages_open_from_the_menu(open_on):
+def test_every_page_opens_from_the_menu(open_on):
     page = open_on("laptop-light", "")
     found = flaws_on_opening(page, "laptop-light", "home")
-    for title in ("Missing data", "SPR regression", "Strategy backtest", "Estimator lab"):
-        page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+    for title in (
+        "Theory explorer",
+        "Fit",
+        "Missing data",
+        "SPR regression",
+        "Strategy backtest",
+        "Estimator lab",
+    ):
+        page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
         page.get_by_role("heading", name=title, exact=True).wait_for()
         settle(page)
         found += flaws_on_opening(page, "laptop-light", title)
@@ -107,7 +115,7 @@ def test_every_preset(open_on, address, screen):
     assert found == []
 
 
-@pytest.mark.skipif(not SHOTS, reason="tests/pages/test_extremes.py does this without a browser")
+@for_screenshots
 @pytest.mark.parametrize("address", ["fit?what_if=true", *PAGES])
 def test_every_slider_at_both_ends(open_on, address):
     page, found = open_on("laptop-light", address), []
@@ -130,3 +138,7 @@ def test_a_link_reopens_the_view_and_the_series_follows_to_other_pages(open_on):
         page.get_by_test_id("stMain").get_by_text(words).first.wait_for()
         settle(page)
     assert page.url.endswith("/fit?series=ozone&p=1&tab=residuals")
+    page.get_by_role("tab", name="Forecast").click()
+    page.get_by_text("Forecast for 1973-10").wait_for()
+    settle(page)
+    assert flaws(page, "ozone") == []

@@ -4,7 +4,6 @@ import pytest
 
 import lmcore
 from lmcore import gaps
-from lmcore.dashboard.missing.presets import PRESETS
 from tests.pages.harness import charts, layer, open_page, run, run_snippet, text, validate_charts
 
 TABS = ("predictions", "imputation", "estimates", "forecasts", "periods")
@@ -86,12 +85,8 @@ def test_the_long_nile_gives_table_1_and_the_figures(paper_data):
     assert longest["x"].iloc[[0, -1]].tolist() == [1529, 1588]
 
 
-def test_presets_open_offline(offline):
-    app = open_page("missing_data")
-    for name in PRESETS:
-        run(app.selectbox(key="preset").set_value(name))
-        assert not app.error, name
-        assert app.button(key="fetch franc") if name == "franc" else charts(app)
+def test_a_preset_whose_series_is_absent_offers_it(offline):
+    assert open_page("missing_data", "preset=franc").button(key="fetch franc")
 
 
 @pytest.mark.parametrize(

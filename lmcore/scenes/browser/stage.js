@@ -132,6 +132,8 @@ class Cell {
     } else {
       const changed = Object.keys(data).filter((name) => data[name].mark !== this.fed[name]);
       for (const name of changed) this.feed(name, data[name].rows);
+      // Another y axis may have wider labels.
+      if (changed.some((name) => /^(\d+\/)?y$/.test(name))) this.view.resize();
       if (changed.length) await this.view.runAsync();
     }
     for (const name in data) this.fed[name] = data[name].mark;
