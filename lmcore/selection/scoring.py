@@ -33,8 +33,8 @@ from lmcore.terms.trend import Trend
 
 _BOUNDARY_D = -0.45
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
-_NEARLY_AS_GOOD = 6.0  # in log-likelihood, for a range of d
-_OUT_OF_REACH = 25.0  # in score: no climb from Whittle's estimate gains that much
+_NEARLY_AS_GOOD = 4.0  # in log-likelihood, for a range of d
+_OUT_OF_REACH = 12.0  # in score: a climb from Whittle's estimate seldom gains that much
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,11 @@ class Scorer:
         rough = [max(_rough_peaks(side), key=lambda peak: peak.score) for side in sides]
         best = max(rough, key=lambda peak: peak.score)
         regression = sides[0].surface.likelihood.regression
-        if regression.nobs > 0.9 * regression.span and data.spec.shocks == "normal":
+        if regression.nobs > 0.8 * regression.span or not best.surface.space.size:
             candidate = self._at(best, problem, data, events)
-            if candidate.score > to_beat + _OUT_OF_REACH:
+            # Whittle's estimate is for normal shocks.
+            reach = _OUT_OF_REACH * (1 + (data.spec.shocks != "normal"))
+            if candidate.score > to_beat + reach or not best.surface.space.size:
                 return candidate
         climbed = [
             _peak(side, mode.point, mode.value)

@@ -33,7 +33,7 @@ Step = Callable[[Candidate], Iterable[Candidate]]
 _ROUNDS = 3
 _PATIENCE = 2  # larger numbers of harmonics that may fail before the rest are skipped
 _MOST_SCORED = 10_000  # of a longer series only the end is searched, or three cycles if more
-_HOPELESS = 30.0  # an explanation this far behind at its first tries is not refined
+_HOPELESS = 15.0  # an explanation this far behind at its first tries is not refined
 
 
 class NoNoise(Exception):
@@ -58,6 +58,7 @@ class Search:
         start = options.starting_stretch(self.observed, periods) + data.transform.differenced
         self.score = Scorer(start, rules)
         self.tried: dict[tuple[Spec, Events], Candidate] = {}
+        self._surveyed: set[object] = set()
         self._scales = {data.transform: self.data}
         self._proposals: dict[Spec, list[event_search.Proposal]] = {}
 
@@ -155,7 +156,12 @@ class Search:
 
         lead, fixed, failures = self.attempt(best, season=others), None, 0
         yield lead
-        for season in options.fixed_seasons(cycle, self.observed):
+        ladder = options.fixed_seasons(cycle, self.observed)
+        own = next((one.harmonics for one in best.form.seasons if one.period == cycle.period), 0)
+        if self._has_surveyed(cycle) and own:
+            rung = sum(one.harmonics < own for one in ladder)
+            ladder = ladder[max(rung - 1, 0) :]
+        for season in ladder:
             # A pattern with one sharp peak gains little from its first few harmonics.
             if failures < _PATIENCE or season.harmonics == int(cycle.period / 2):
                 yield (candidate := with_season(season))
@@ -174,8 +180,9 @@ class Search:
     def _transforms(self, best: Candidate) -> Iterable[Candidate]:
         """An event may be no more than the wrong scale, so each is tried without them too."""
         for transform in self.options.transforms:
-            for events in dict.fromkeys([best.events, ()]):
-                yield self.attempt(best, events, transform=transform)
+            yield self.attempt(best, transform=transform)
+            if best.events and transform != best.form.transform.kind:
+                yield self.attempt(best, (), transform=transform)
 
     def _trends(self, best: Candidate) -> Iterable[Candidate]:
         for trend in self.options.trends:
@@ -186,11 +193,13 @@ class Search:
                 yield self.attempt(best, trend=trend)
 
     def _orders(self, best: Candidate) -> Iterable[Candidate]:
-        """Up to two terms, or one more than the best so far has."""
+        """At first up to two terms, and after that those that are one term from the best."""
+        is_first = not self._has_surveyed(best.kind)
         lead, free = best, [side for side in "pq" if side not in self.held]
         for orders in self.options.orders(best.form.d):
-            most = max(sum(getattr(lead.form, side) for side in free) + 1, 2)
-            if sum(orders[side] for side in free) <= most:
+            distance = sum(abs(orders[side] - getattr(lead.form, side)) for side in free)
+            terms = sum(orders[side] for side in free)
+            if distance <= 1 or terms <= (2 if is_first else 0):
                 yield (candidate := self.attempt(best, **orders))
                 lead = min(lead, candidate, key=lambda one: one.rank)
 
@@ -225,6 +234,12 @@ class Search:
             if not fewer.score < best.score:
                 return
             yield (best := fewer)
+
+    def _has_surveyed(self, part: object) -> bool:
+        """False when first asked. Later rounds try only what is near the best so far."""
+        known = part in self._surveyed
+        self._surveyed.add(part)
+        return known
 
     def _proposed(self, like: Candidate, trend: str | None) -> list[event_search.Proposal]:
         bare = self.attempt(like, (), trend=trend)
