@@ -98,8 +98,8 @@ class Fitted:
             return Forecaster([Member(self.predictor, 1.0, 1.0)], self.spread)
         data = self.data.under(replace(ensemble.spec, transform=self.spec.transform))
         members = [
-            Member(Predictor(data, point.params, point.cov), point.weight, point.weight)
-            for point in ensemble.weighted
+            Member(self.spread.adopted(Predictor(data, params, cov)), weight, weight)
+            for params, cov, _, weight in ensemble.weighted
         ]
         return Forecaster(members, self.spread, ensemble.df, ensemble.arma_errors)
 

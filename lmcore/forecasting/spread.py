@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from lmcore.base.arrays import Floats, Integers
+from lmcore.estimation.values import Parameters
 from lmcore.forecasting.predictor import Predictor
 from lmcore.process.shocks import Shocks
 
@@ -58,6 +59,19 @@ class Spread:
     def residuals(self) -> Floats:
         """Of variance 1."""
         return self.predictor.innovations * np.exp(-self.log_scales[:-1]) / self.shocks.sd
+
+    def adopted(self, other: Predictor) -> Predictor:
+        """Another model of the same data, with the σ that suits it under this one's moving scale.
+
+        Where λ is persistent, σ and the level of λ can trade places, as d changes.
+        """
+        if not self.shocks.reaction:
+            return other
+        ratio = math.exp(Spread(other).log_scales.mean() - self.log_scales.mean())
+        sizes = {
+            x: ratio * other.params.named[x] for x in ("sigma", *["noise"] * other.data.spec.noise)
+        }
+        return replace(other, params=Parameters.of(other.params.spec, other.params.named | sizes))
 
     def one_step(self) -> Tails:
         return Tails(np.exp(self.log_scales[:-1]), self.shocks.df)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
+from lmcore.base.progress import shows_progress
 from lmcore.results.fit import Fit, fit_spec
 from lmcore.terms.ar_options import ArOptions
 from lmcore.terms.lags import Order
@@ -15,6 +16,7 @@ from lmcore.terms.transforms import Bounds
 from lmcore.timeline.series import SeriesLike
 
 
+@shows_progress("Fitting")
 def fit(
     y: SeriesLike,
     p: Order = 0,
@@ -108,5 +110,5 @@ def warn_of_unused_m(method: str, m: object) -> None:
     if method != "truncated" and m is not None and m != DEFAULT_TRUNCATION:
         warnings.warn(
             f"m={m!r} is ignored by method={method!r}. It applies only to method='truncated'.",
-            stacklevel=3,
+            stacklevel=4,
         )

@@ -12,6 +12,7 @@ import pandas as pd
 from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.intervals import normal_quantile
+from lmcore.base.progress import shows_progress
 from lmcore.base.threads import one_blas_thread
 from lmcore.estimation.estimate import complete
 from lmcore.estimation.maximum import Maximum
@@ -24,6 +25,7 @@ from lmcore.model import Arfima
 from lmcore.results.fit import Fit, as_fit, internals
 
 
+@shows_progress("Profiling")
 @one_blas_thread()
 def profile_likelihood(
     fit: Fit, *, points: int = 41, progress: Callable[[int, int], None] | None = None

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lmcore.base.checks import one_of
+from lmcore.base.progress import shows_progress
 from lmcore.base.threads import one_blas_thread
 from lmcore.estimation.estimators import estimator_of
 from lmcore.estimation.notes import without_advice
@@ -35,6 +36,7 @@ from lmcore.timeline.series import SeriesLike
 Progress = Callable[[int, int], None]
 
 
+@shows_progress("Choosing a model")
 def auto_fit(
     y: SeriesLike,
     *,

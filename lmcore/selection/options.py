@@ -28,6 +28,7 @@ _LONGEST_FIXED = 24  # period that may have a mean for each phase
 _LONGEST_MOVING = 168  # and that may have seasonal lags
 _LONGEST_MOVING_WITH_GAPS = 24  # gaps make those lags cost many times more
 _MOSTLY = 0.5
+_MOST_REPEATS = 0.1
 _FEW_DISTINCT = 5
 _NARROW = 2.0
 _LEAST_SPREAD = 10.0  # the logs' sum of squares, which bounds what a transform can gain
@@ -52,7 +53,9 @@ class Options:
         is_discrete = any(one.is_discrete for one in awkward)
         is_sparse = bool(series.min() == 0 and (series == 0).sum() > _MOSTLY * series.count())
         is_level = "trend" in held or spec.transform.differenced
-        is_normal = is_discrete or "shocks" not in estimator_of(spec).parts
+        # At d = 1 a repeated value is a shock of exactly 0, which t shocks would reward without end.
+        repeats = (np.diff(data.values) == 0).sum() > _MOST_REPEATS * data.count
+        is_normal = is_discrete or repeats or "shocks" not in estimator_of(spec).parts
         return cls(
             [] if "transform" in held or is_sparse else _transforms(series, spec.transform),
             [spec.trend.form] if is_level else ["level", "linear", "bent"],

@@ -12,6 +12,7 @@ import pandas as pd
 from lmcore.base.checks import one_of, whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
+from lmcore.base.progress import shows_progress
 from lmcore.estimation import ranges
 from lmcore.estimation.estimate import estimate
 from lmcore.estimation.problem import Problem
@@ -50,6 +51,7 @@ class OrderSelection:
         return result_html([f"The best model is {self.table.index[0]}"], self.table)
 
 
+@shows_progress("Comparing orders")
 def select_order(
     y: SeriesLike,
     max_p: int = 2,

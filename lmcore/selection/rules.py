@@ -15,8 +15,8 @@ class Rules:
     season: float = 4.0
     negative_d: float = 6.0  # where it may merely offset the other terms
     noise: float = 2.7  # the 5% point of a test at a boundary
-    t: float = 1.0  # times log n
-    volatile: float = 2.0  # times log n
+    t: float = 8.0
+    volatile: float = 14.0
     event: float = 2.0  # times log n + 1, for a shift or a run of outliers
     longer_run: float = 2.0  # for each further value in that run
     outlier_scale: float = 8.0  # of the Cauchy prior for a size, in one-step standard deviations
@@ -39,6 +39,9 @@ class Rules:
     restraint: float = 50.0  # on a d above 1, as a normal prior with a standard deviation of 0.1
     recurrence: bool = True
     hold_range: bool = True
+    least: float = 0.02
+    trec: bool = False
+    rate: float = 1.0
     root: float = 0.0
 
 

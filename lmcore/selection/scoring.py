@@ -140,7 +140,6 @@ def size_charges(lasts: Floats, sizes: Floats, rules: Rules) -> Floats:
 def _charge(params: Parameters, count: int, start: int, rules: Rules) -> float:
     spec = params.spec
     estimated = (spec.d is None) + len(spec.arma_names)
-    estimated += {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0)
     offsets = spec.d is None and params.d < (0 if spec.lags.factors() else _BOUNDARY_D)
     return (
         estimated * math.log(count)
@@ -156,6 +155,7 @@ def _charge(params: Parameters, count: int, start: int, rules: Rules) -> float:
         )
         + calendar.charge(spec, count)
         + rules.noise * spec.noise
+        + {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0.0)
         + rules.negative_d * offsets
     )
 
