@@ -15,6 +15,7 @@ NAMES = (
     "forecasting",
     "hedging",
     "evaluation",
+    "calendar_patterns",
     "reading",
     "sliders",
     "live",

@@ -34,10 +34,15 @@ def one_verdict(truth: lmcore.Arfima, rng: np.random.Generator) -> str:
     return lmcore.evaluate(fit, [1, 5, 22]).verdict()
 
 
+def verdict_on_demand(rng: np.random.Generator) -> str:
+    demand = (rng.random(400) < 0.15) * rng.poisson(6, 400)
+    return lmcore.evaluate(lmcore.auto_fit(demand, season=[]), [1, 7, 30]).verdict()
+
+
 def print_verdicts() -> None:
-    rows = []
-    for name, truth in TRUTHS.items():
-        said = replicate(partial(one_verdict, truth), SAMPLES).results.values()
+    rows, tasks = [], {name: partial(one_verdict, truth) for name, truth in TRUTHS.items()}
+    for name, task in {**tasks, "intermittent demand": verdict_on_demand}.items():
+        said = replicate(task, SAMPLES).results.values()
         counts = [sum(f"memory {word}" in text for text in said) for word in ("helps", "hurts")]
         rows.append((name, len(said), *counts))
     print_table(["truth", "samples", "helps", "hurts"], rows)

@@ -38,7 +38,11 @@ def forecast_pairs(
     fitted = internals(trained)
     carried = to_other_data(fitted, within_domain(series, trained.spec.transform), exog)
     mixture = carried.forecaster.forecasts(partial(_predict, pairs), *pairs)
-    table = fitted.in_units(mixture, pd.RangeIndex(len(pairs.steps))).table(level)
+    rows = pd.RangeIndex(len(pairs.steps))
+    table = fitted.in_units(mixture, rows).table(level)
+    if carried.way_back != fitted.way_back:  # a floor at zero holds until a value is below it
+        lifted = pairs.known > (series < 0).argmax()
+        table.loc[lifted] = carried.in_units(mixture, rows).table(level).loc[lifted]
     point = table["median" if "median" in table else "mean"]
     return Forecasts(point.to_numpy(), table["lower"].to_numpy(), table["upper"].to_numpy())
 

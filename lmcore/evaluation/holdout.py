@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_HORIZON
-from lmcore.evaluation.forecasts import forecast_pairs, last_observed, pairs_within
+from lmcore.evaluation.forecasts import forecast_pairs, pairs_within
 from lmcore.evaluation.scores import error_scores
 from lmcore.evaluation.training import Request
-from lmcore.results.fit import Fit, internals
+from lmcore.results.fit import Fit
 from lmcore.results.levels import owning_transform
 from lmcore.timeline.series import SeriesLike, as_series
 
@@ -92,30 +92,28 @@ def hold_out(
     actual = levels.iloc[-size:]
     if not actual.count():
         raise InputError(f"The last {size} values are all missing, so there is nothing to score.")
-    owning = owning_transform(fit, levels, kind)
-    series, exog, known = owning.series, owning.exog, len(levels) - size
-
-    if (choice := internals(fit).choice) is None:
-        request = Request(owning.spec.updated(diff=fit.diff), {})
-    else:
-        request = Request(None, choice.held | ({} if kind == "none" else {"transform": kind}))
-    chosen = request.train(series, exog, known)
+    owning, n = owning_transform(fit, levels, kind), len(levels)
+    request = Request.of(fit if kind == "none" else owning)
+    request = replace(request, series=owning.series, exog=owning.exog)
+    if request.held is None:
+        request = replace(request, spec=request.spec.updated(diff=fit.diff))
+    chosen, exog = request.train(n - size)
     lags = chosen.spec.lags
     rival = chosen.refit(p=lags.p or 1, q=lags.q or 1, d=chosen.diff, method="exact")
     fits = {chosen.spec.label(): chosen}
     fits.setdefault(rival.spec.label(), rival)  # the fit may itself be that ARMA model
 
-    # With the hold-out blanked, one step from each origin is a forecast from the first.
-    pairs = pairs_within(len(series), range(known, len(series)), [1])
-    tables: dict[str, pd.DataFrame] = {}
-    scores: dict[str, list[float]] = {}
-    for view, seen in (("one_step", series), ("from_origin", series.iloc[:known])):
-        seen = seen.reindex(series.index)
+    def predicted(seen: pd.Series) -> pd.DataFrame:
+        pairs = pairs_within(n, range(n - size, n), [1])
         columns = {name: forecast_pairs(fits[name], seen, exog, pairs).point for name in fits}
-        columns[NAIVE] = seen.to_numpy()[last_observed(seen.to_numpy())[pairs.known - 1]]
-        tables[view] = pd.DataFrame(columns, actual.index)
-        found = [error_scores(np.asarray(actual) - column) for column in columns.values()]
-        scores |= {f"{view}_{name}": [row[name] for row in found] for name in ("mae", "rmse")}
-    return HoldOut(
-        actual, **tables, scores=pd.DataFrame(scores, pd.Index(list(columns), name="model"))
-    )
+        columns[NAIVE] = seen.ffill().to_numpy()[pairs.known - 1]
+        return pd.DataFrame(columns, actual.index)
+
+    # With the hold-out blanked, one step from each origin is a forecast from the first.
+    blanked = request.series.mask(np.arange(n) >= n - size)
+    views = {"one_step": predicted(request.series), "from_origin": predicted(blanked)}
+    scores = [
+        error_scores(table.rsub(actual, axis="index"))[["mae", "rmse"]].add_prefix(f"{view}_")
+        for view, table in views.items()
+    ]
+    return HoldOut(actual, **views, scores=pd.concat(scores, axis=1).rename_axis("model"))

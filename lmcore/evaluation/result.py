@@ -16,7 +16,13 @@ from lmcore.base.printing import printable
 from lmcore.base.wording import counted
 from lmcore.evaluation import verdict
 from lmcore.evaluation.rivals import MODEL
-from lmcore.evaluation.scores import LOSSES, diebold_mariano, error_scores, interval_scores
+from lmcore.evaluation.scores import (
+    LOSSES,
+    diebold_mariano,
+    error_scores,
+    fair_loss,
+    interval_scores,
+)
 from lmcore.timeline.series import time_label
 
 
@@ -66,13 +72,12 @@ class Evaluation:
     @cached_property
     def scores(self) -> pd.DataFrame:
         """By forecaster and horizon: count, mae, rmse, mase, coverage and interval_score."""
-        rows = {}
-        for key, group in self._groups.items():
-            errors = error_scores(group["error"].to_numpy())
-            intervals = interval_scores(group.dropna(subset="error"), self.level)
-            rows[key] = errors | {"mase": errors["mae"] / self.scale} | intervals
-        index = pd.MultiIndex.from_tuples(rows, names=["forecaster", "horizon"])
-        return _sorted_as_listed(pd.DataFrame(rows.values(), index))
+        scored = {key: group.dropna(subset="error") for key, group in self._groups.items()}
+        errors = {key: group["error"].reset_index(drop=True) for key, group in scored.items()}
+        table = error_scores(pd.DataFrame(errors)).rename_axis(["forecaster", "horizon"])
+        intervals = pd.DataFrame([interval_scores(x, self.level) for x in scored.values()])
+        table = table.assign(mase=table["mae"] / self.scale, **intervals.set_axis(table.index))
+        return _sorted_as_listed(table)
 
     def tests(self, loss: str = "absolute") -> pd.DataFrame:
         """Compare the model with each rival, by the Diebold-Mariano test.
@@ -114,9 +119,10 @@ class Evaluation:
         -------
         str
             It rests on `tests()`, at 5% after Holm's correction for the number of horizons.
+            The loss is absolute, but squared for a series of mostly equal values, such as zeros.
         """
-        tests = self.tests()
-        sentences = verdict.on_long_memory(tests, self.fits), verdict.on_simple_rivals(tests)
+        tests = self.tests(loss := fair_loss(self.series))
+        sentences = verdict.on_long_memory(tests, self.fits, loss), verdict.on_simple_rivals(tests)
         return " ".join(filter(None, sentences))
 
     def summary(self) -> str:
@@ -150,7 +156,8 @@ class Evaluation:
         return result_html(self._heading(), self._table(), [self.verdict()], self.warnings)
 
     def _table(self) -> pd.DataFrame:
-        return self.scores.join(self.tests()["p_value"].rename_axis(self.scores.index.names))
+        p_values = self.tests(fair_loss(self.series))["p_value"]
+        return self.scores.join(p_values.rename_axis(self.scores.index.names))
 
     @cached_property
     def _groups(self) -> dict[tuple[str, int], pd.DataFrame]:

@@ -11,6 +11,7 @@ from lmcore.base.intervals import normal_quantile
 from lmcore.base.montecarlo import Failure, attempt
 from lmcore.evaluation.forecasts import Forecasts, last_observed, within_domain
 from lmcore.evaluation.onepass import Pairs
+from lmcore.process.polynomials import ma_polynomial, root_radius
 from lmcore.results.fit import Fit, as_fit, internals
 from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
@@ -27,6 +28,7 @@ NAIVE = "Naive"
 _SPANS = {4: (1, 4, 8), 7: (1, 7, 30), 12: (1, 3, 12), 24: (1, 24, 168), 52: (1, 4, 13)}
 _TRADING_SPANS = (1, 5, 22)
 _FEWEST_HAR_ROWS = 12
+_ON_THE_CIRCLE = 0.99
 
 
 def natural_spans(index: pd.Index) -> tuple[int, ...]:
@@ -57,7 +59,11 @@ def _refitted_with_whole_d(trained: Fit) -> Fit:
     if lags.p and lags.q:
         return same
     richer = attempt(lambda: same.refit(p=lags.p or 1, q=lags.q or 1))
-    return same if isinstance(richer, Failure) or richer.aic >= same.aic else richer
+    if isinstance(richer, Failure) or richer.aic >= same.aic:
+        return same
+    # Without a difference to undo, an MA root on the circle is a fluke, which forecasts badly.
+    is_fluke = not richer.diff and root_radius(ma_polynomial(richer.model.ma)) > _ON_THE_CIRCLE
+    return same if is_fluke else richer
 
 
 def with_fractional_d(trained: Fit) -> Fit:
@@ -113,7 +119,7 @@ def har(
 
     point, sd = np.empty((2, len(pairs.steps)))
     for steps in np.unique(pairs.steps):
-        origins = np.arange(spans[-1] - 1, size - steps)
+        origins = np.arange(np.isnan(values).argmin() + spans[-1] - 1, size - steps)
         origins = origins[~np.isnan(values[origins + steps] + design[origins].sum(axis=1))]
         if len(origins) < _FEWEST_HAR_ROWS:
             raise InputError(

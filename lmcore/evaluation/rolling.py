@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -56,12 +58,14 @@ def evaluate(
         Steps ahead. By default up to three that suit the calendar and the hold-out: 1, 3 and 12
         for months, 1, 5 and 22 for trading days or without dates.
     holdout : int, optional
-        The time points after the first origin. By default a quarter of them, up to 2,000.
+        The time points after the first origin. By default the last quarter of those from the first
+        observed value to the last, up to 2,000.
     step : int
         Time points from one origin to the next.
     refit : bool or int
         False estimates once, True at every origin, and k at every k-th, from all the data so far.
-        Between estimations, each forecast still starts from the newest values.
+        Between estimations, each forecast still starts from the newest values. An event, a
+        term or a dummy that first shows in the hold-out brings one more estimation.
     level : float
         The coverage of the intervals.
     period : int, optional
@@ -101,27 +105,30 @@ def evaluate(
     level, step = probability("level", level), whole_number("step", step, 1)
     if period is not None:
         period = whole_number("period", period, 1, n)
-    horizons, holdout = _horizons_and_holdout(series, horizons, holdout)
+    first, last = (int(end) for end in np.flatnonzero(series.notna())[[0, -1]])
+    if holdout is None:  # gaps at either end are no part of the record
+        n = last + 1
+    horizons, holdout = _horizons_and_holdout(series.iloc[first:n], horizons, holdout)
     origins = range(n - holdout, n - horizons[0] + 1, step)
     if len(origins) * len(horizons) > _MOST_FORECASTS:
         raise InputError(
             f"{len(origins):,} origins and {counted(len(horizons), 'horizon')} make too many "
             f"forecasts; the limit is {_MOST_FORECASTS:,}. Raise step, or shorten the hold-out."
         )
-    every = _origins_per_estimation(refit, len(origins))
-    shares = [
-        pairs_within(n, origins[first : first + every], horizons)
-        for first in range(0, len(origins), every)
-    ]
+    request = Request.of(fit)
+    late = request.arrivals.later_than(origins[0])
+    cuts = {*range(0, len(origins), _origins_per_estimation(refit, len(origins))), len(origins)}
+    cuts |= {bisect_left(origins, part.size) for part in late}
+    shares = [pairs_within(n, origins[a:b], horizons) for a, b in pairwise(sorted(cuts))]
     pairs = Pairs(*map(np.concatenate, zip(*shares, strict=True)))
     tables.require_targets(series.notna().to_numpy()[pairs.targets], pairs, horizons)
 
-    contest = Contest(Request.of(fit), series, fit.exog, level, bool(rivals))
+    contest = Contest(request, level, bool(rivals))
     tasks = [partial(contest.run, int(share.known[0]), share) for share in shares]
     outcomes = list(in_order(tasks, workers=workers, executor=executor, progress=progress))
     stages, warnings = _bridge_failures(contest, shares, outcomes)
 
-    training, spec = series.iloc[: origins[0]], stages[0].estimated[simple.MODEL].spec
+    training, spec = series.iloc[first : origins[0]], stages[0].estimated[simple.MODEL].spec
     is_seasonal = bool(period or spec.seasons)
     period = period or simple.best_period(training, spec)
     period = None if period == 1 else period
@@ -140,7 +147,7 @@ def evaluate(
         step=step,
         period=period,
         scale=naive_scale(training, period if period and is_seasonal else 1),
-        warnings=(*warnings, *tables.warnings_on(series, stages, forecasts)),
+        warnings=(*warnings, *tables.warnings_on(series, stages, forecasts, late)),
     )
 
 
@@ -180,7 +187,8 @@ def _bridge_failures(
     failures = []
     for share, outcome in zip(shares, outcomes, strict=True):
         size = int(share.known[0])
-        where = f"the {size:,} time points up to {time_label(contest.series.index[size - 1])}"
+        last = time_label(contest.request.series.index[size - 1])
+        where = f"the {size:,} time points up to {last}"
         if isinstance(outcome, Failure) and stages:
             failures.append(f"The first, to {where}: {outcome.message}")
             outcome = contest.run(stages[-1].size, share)

@@ -20,10 +20,15 @@ class DieboldMariano(NamedTuple):
     p_value: float
 
 
-def error_scores(errors: Floats) -> dict[str, float]:
-    """Of the errors that are not NaN."""
-    errors = errors[~np.isnan(errors)]
-    return {"count": errors.size, "mae": np.abs(errors).mean(), "rmse": np.sqrt(np.mean(errors**2))}
+def error_scores(errors: pd.DataFrame) -> pd.DataFrame:
+    """A row for each column, from its errors that are not NaN."""
+    mae, rmse = errors.abs().mean(), np.sqrt((errors**2).mean())
+    return pd.DataFrame({"count": errors.count(), "mae": mae, "rmse": rmse})
+
+
+def fair_loss(series: pd.Series) -> str:
+    """Where most values are equal, absolute errors reward any forecast that leans towards them."""
+    return "squared" if 2 * series.value_counts().max() > series.count() else "absolute"
 
 
 def interval_scores(forecasts: pd.DataFrame, level: float) -> dict[str, float]:

@@ -9,6 +9,7 @@ from lmcore.base.arrays import Flags
 from lmcore.base.errors import InputError
 from lmcore.base.montecarlo import Failure
 from lmcore.base.wording import counted
+from lmcore.evaluation.arrivals import Part
 from lmcore.evaluation.forecasts import within_domain
 from lmcore.evaluation.onepass import Pairs
 from lmcore.evaluation.rivals import MODEL
@@ -66,7 +67,13 @@ def fit_table(index: pd.Index, stages: list[Stage]) -> pd.DataFrame:
     return pd.DataFrame(rows.values(), keys, ["model", "transform", "d", "notes"])
 
 
-def warnings_on(series: pd.Series, stages: list[Stage], forecasts: pd.DataFrame) -> Iterator[str]:
+def warnings_on(
+    series: pd.Series, stages: list[Stage], forecasts: pd.DataFrame, late: list[Part]
+) -> Iterator[str]:
+    if late:
+        listed = ", ".join(f"{x.name} at {time_label(series.index[x.size - 1])}" for x in late)
+        yield f"Unused until it has happened, when the model is estimated again: {listed}."
+
     for name, message in _failures(stages).items():
         yield f"The rival {name!r} is left out. {message}"
 

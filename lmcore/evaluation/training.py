@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from lmcore.base.montecarlo import Failure, attempt
 from lmcore.evaluation import rivals
+from lmcore.evaluation.arrivals import Arrivals
 from lmcore.evaluation.forecasts import Forecasts, forecast_pairs
 from lmcore.evaluation.onepass import Pairs
 from lmcore.results.fit import Fit, fit_spec, internals
@@ -16,26 +17,33 @@ from lmcore.selection.automatic import auto_fit
 from lmcore.terms.spec import Spec
 
 
-class Request(NamedTuple):
-    """What a fit was asked for, with nothing that it learnt from the data."""
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What a fit was asked for and its data, with nothing that it learnt from them."""
 
-    spec: Spec | None
-    held: dict[str, Any]  # of an automatic fit, which has no spec until it is chosen
+    spec: Spec
+    held: dict[str, Any] | None  # of an automatic fit, whose spec has only what these state
+    series: pd.Series
+    exog: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, fit: Fit) -> "Request":
-        choice = internals(fit).choice
-        return cls(fit.spec, {}) if choice is None else cls(None, choice.held)
+        if (choice := internals(fit).choice) is None:
+            return cls(fit.spec, None, fit.series, fit.exog)
+        stated = {name: x for name, x in choice.held.items() if name not in ("season", "events")}
+        return cls(Spec.of(**stated), choice.held, fit.series, fit.exog)
 
-    @property
-    def holds_whole_d(self) -> bool:
-        return (self.held.get("d") if self.spec is None else self.spec.d) in (0, 1)
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        return Arrivals(self.spec, self.series, self.exog)
 
-    def train(self, series: pd.Series, exog: pd.DataFrame | None, size: int) -> Fit:
-        series, exog = head(series, exog, size)
-        if self.spec is not None:
-            return fit_spec(self.spec, series, exog)
-        return auto_fit(series, exog=exog, **self.held)
+    def train(self, size: int) -> tuple[Fit, pd.DataFrame | None]:
+        """A fit to the first `size` time points, and its regressors at all times."""
+        terms, exog = self.arrivals.known_at(size)
+        series, rows = head(self.series, exog, size)
+        if self.held is None:
+            return fit_spec(self.spec.updated(terms=terms), series, rows), exog
+        return auto_fit(series, exog=rows, **self.held | {"terms": terms}), exog
 
 
 class Estimated(NamedTuple):
@@ -52,11 +60,9 @@ class Stage(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Contest:
-    """The forecasters that have to be fitted, and the data. It pickles, to reach any worker."""
+    """The forecasters that have to be fitted. It pickles, to reach any worker."""
 
     request: Request
-    series: pd.Series
-    exog: pd.DataFrame | None
     level: float
     with_rivals: bool
 
@@ -64,8 +70,8 @@ class Contest:
         return attempt(partial(self._stage, size, pairs))
 
     def _stage(self, size: int, pairs: Pairs) -> Stage:
-        series, exog = head(self.series, self.exog, int(pairs.targets.max()) + 1)
-        trained, stage = self.request.train(series, exog, size), Stage(size, {}, {})
+        (trained, exog), stage = self.request.train(size), Stage(size, {}, {})
+        series, exog = head(self.request.series, exog, int(pairs.targets.max()) + 1)
 
         def enter(name: str, derive: Callable[[Fit], Fit]) -> Forecasts:
             fit = derive(trained)
@@ -76,7 +82,7 @@ class Contest:
         if self.with_rivals:
             name, derive = (
                 (rivals.FRACTIONAL_D, rivals.with_fractional_d)
-                if self.request.holds_whole_d
+                if rivals.has_whole_d(self.request.spec)
                 else (rivals.WHOLE_D, rivals.with_whole_d)
             )
             stage.forecasts[name] = attempt(partial(enter, name, derive))

@@ -6,6 +6,7 @@ from lmcore.evaluation import rivals
 from lmcore.evaluation.scores import holm
 
 _SIGNIFICANCE = 0.05
+_MEASURES = {"absolute": "mean absolute", "squared": "root mean square"}
 _SIMPLE = {
     rivals.HAR: "HAR",
     rivals.SEASONAL_NAIVE: "the seasonal naive forecast",
@@ -13,8 +14,7 @@ _SIMPLE = {
 }
 
 
-def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame) -> str:
-    """From the tests of absolute error."""
+def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame, loss: str) -> str:
     entered = tests.index.unique("rival")
     if rivals.FRACTIONAL_D in entered:
         against = tests.loc[rivals.FRACTIONAL_D]
@@ -28,7 +28,7 @@ def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame) -> str:
         ratios = against["ratio"]
 
     sizes = (
-        f"the mean absolute error with a fractional d is {_by_horizon(ratios)}"
+        f"the {_MEASURES[loss]} error with a fractional d is {_by_horizon(ratios)}"
         " than with a whole-number d"
     )
     p_values = holm(against["p_value"])

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import linalg
 
 from lmcore.autoregression import ArOptions, fit_ar
@@ -24,8 +26,8 @@ from lmcore.estimation.estimators import METHODS
 from lmcore.evaluation.forecasts import forecast_pairs, pairs_within
 from lmcore.evaluation.onepass import Pairs
 from lmcore.evaluation.scores import error_scores
+from lmcore.evaluation.training import Request
 from lmcore.model import Arfima
-from lmcore.results.fit import fit_spec
 from lmcore.studies.estimators import ESTIMATORS
 from lmcore.terms.lags import shape_names
 from lmcore.terms.spec import Spec
@@ -157,32 +159,41 @@ def rolling_origin(
             f"A hold-out of {holdout:,} needs at least {2 * holdout:,} time points; "
             f"the series has {len(levels):,}."
         )
-    n, values = len(levels), levels.to_numpy()
+    n, values, transform = len(levels), levels.to_numpy(), Transform(kind)
     pairs = pairs_within(n, range(n - holdout, n), sorted({1, *horizons}))
-    race = _Race(levels, Transform(kind), pairs)
+    training, by_ar = transform.apply(levels.iloc[:-holdout]), partial(_by_ar, levels, kind, pairs)
+    found = {RANDOM_WALK: values[pairs.known - 1], MEAN_ONLY: by_ar(training.mean(), np.zeros(1))}
     for method in methods:
         one_of("Each method", method, METHODS)
         if method in _THROUGH_AR:
-            direct = fit_ar(race.training, sparse=method == "sparse_ar", options=ar_options)
-            name = forecaster_name(method, None)
-            race.enter_ar(name, direct.mean, direct.coefficients.to_numpy())
+            direct = fit_ar(training, sparse=method == "sparse_ar", options=ar_options)
+            found[forecaster_name(method, None)] = by_ar(direct.mean, direct.coefficients)
+    params, warnings = {}, []
     for (p, q), method in product(orders, methods):
-        options = ar_options if method in _THROUGH_AR else None
+        name, is_cut = forecaster_name(method, (p, q)), method in _THROUGH_AR
+        options = ar_options if is_cut else None
         spec = Spec.of(p, q, diff=0, method=method, ar_options=options, transform=kind)
-        race.enter_arfima(forecaster_name(method, (p, q)), spec)
+        fit, _ = Request(spec, None, levels).train(n - holdout)
+        params[name], notes = fit.params, list(fit.notes)
+        if is_cut:
+            found[name] = by_ar(fit.model.mean, -fit.model.pi(CUT + 1)[1:])
+            notes += _cut_warnings(fit.model)
+        else:
+            found[name] = forecast_pairs(fit, levels, None, pairs).point
+        warnings += [f"{name}: {note}" for note in notes]
         if progress:
-            progress(len(race.params), len(orders) * len(methods))
+            progress(len(params), len(orders) * len(methods))
 
-    forecasts = pd.DataFrame(race.forecasts)
+    forecasts = pd.DataFrame(found)
     forecasts.loc[np.isnan(values[pairs.known - 1])] = np.nan
     actual = levels.iloc[-holdout:]
     columns = [*shape_names(*np.max(orders, axis=0)), "mean", "sigma"]
     return RollingOrigin(
         errors=_scores(forecasts.rsub(pairs.pick(values), axis="index"), pairs, horizons),
-        params=pd.DataFrame(race.params).T[columns].rename_axis("forecaster"),
+        params=pd.DataFrame(params).T[columns].rename_axis("forecaster"),
         actual=actual,
         one_step=forecasts[pairs.steps == 1].set_axis(actual.index),
-        warnings=tuple(race.warnings),
+        warnings=tuple(warnings),
     )
 
 
@@ -221,37 +232,15 @@ def forecaster_name(method: str, order: tuple[int, int] | None) -> str:
     return f"{ESTIMATORS[method]}, " + ("direct" if order is None else "({},d,{})".format(*order))
 
 
-class _Race:
-    """Forecasters that learn from the data up to the first origin, and their forecasts."""
-
-    def __init__(self, levels: pd.Series, transform: Transform, pairs: Pairs) -> None:
-        self._levels, self._transform, self._pairs = levels, transform, pairs
-        self._past = levels.iloc[: pairs.known[0]]
-        self.training = transform.apply(self._past)
-        self.forecasts = {RANDOM_WALK: levels.to_numpy()[pairs.known - 1]}
-        self.params: dict[str, pd.Series] = {}
-        self.warnings: list[str] = []
-        self.enter_ar(MEAN_ONLY, float(self.training.mean()), np.zeros(1))
-
-    def enter_arfima(self, name: str, spec: Spec) -> None:
-        fit = fit_spec(spec, self._past)
-        self.params[name], notes = fit.params, list(fit.notes)
-        if spec.method in _THROUGH_AR:
-            self.enter_ar(name, fit.model.mean, -fit.model.pi(CUT + 1)[1:])
-            notes += _cut_warnings(fit.model)
-        else:
-            self.forecasts[name] = forecast_pairs(fit, self._levels, None, self._pairs).point
-        self.warnings += [f"{name}: {note}" for note in notes]
-
-    def enter_ar(self, name: str, mean: float, coefficients: Floats) -> None:
-        """Through a log or a power the forecasts are medians."""
-        transform, (known, steps) = self._transform, self._pairs
-        centred = transform.apply(self._levels).to_numpy() - mean
-        ends = np.unique(known) - transform.differenced
-        paths = mean + np.array([extend(centred[:e], coefficients, steps.max())[0] for e in ends])
-        if transform.differenced:
-            paths = paths.cumsum(axis=1) + transform.levels(self._levels).to_numpy()[ends, None]
-        self.forecasts[name] = transform.inverse(paths[known - known[0], steps - 1])
+def _by_ar(levels: pd.Series, kind: str, pairs: Pairs, mean: float, ar: ArrayLike) -> Floats:
+    """Through a log or a power the forecasts are medians."""
+    transform, (known, steps) = Transform(kind), pairs
+    centred = transform.apply(levels).to_numpy() - mean
+    ends = np.unique(known) - transform.differenced
+    paths = mean + np.array([extend(centred[:e], np.asarray(ar), steps.max())[0] for e in ends])
+    if transform.differenced:
+        paths = paths.cumsum(axis=1) + transform.levels(levels).to_numpy()[ends, None]
+    return transform.inverse(paths[known - known[0], steps - 1])
 
 
 def _cut_warnings(model: Arfima) -> list[str]:
@@ -266,14 +255,11 @@ def _cut_warnings(model: Arfima) -> list[str]:
 
 
 def _scores(errors: pd.DataFrame, pairs: Pairs, horizons: Sequence[int]) -> pd.DataFrame:
-    rows = {}
-    for name, k in product(errors, horizons):
-        at_horizon = errors.loc[pairs.steps == k, name]
-        if not at_horizon.count():
-            raise InputError(f"No two observed values of the hold-out lie {k} apart: lengthen it.")
-        rows[name, k] = error_scores(at_horizon.to_numpy())
-    index = pd.MultiIndex.from_tuples(rows, names=["forecaster", "horizon"])
-    scores = pd.DataFrame(rows.values(), index)
+    at = {k: errors[pairs.steps == k].reset_index(drop=True) for k in horizons}
+    columns = {(name, k): at[k][name] for name, k in product(errors, horizons)}
+    scores = error_scores(pd.DataFrame(columns)).rename_axis(["forecaster", "horizon"])
+    for _, k in scores.index[scores["count"] == 0]:
+        raise InputError(f"No two observed values of the hold-out lie {k} apart: lengthen it.")
     benchmark = scores["rmse"].iloc[: len(horizons)].to_numpy()
     if not benchmark.all():
         raise InputError("The hold-out never changes, so there is nothing to forecast.")

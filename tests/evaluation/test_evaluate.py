@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import statsmodels.api as sm
 import lmcore
 from lmcore import Arfima, InputError, Season, evaluate
 from lmcore.evaluation import training
+from lmcore.evaluation.rivals import with_whole_d
+from lmcore.results.fit import internals
 
 MONTHS = pd.period_range("2000-01", periods=160, freq="M")
 WAVE = np.sin(np.arange(160) * np.pi / 6)
@@ -31,7 +34,8 @@ def rows(result, forecaster, horizon):
 def assert_blind_to_the_future(fitter, first_changed, **options):
     changed = GAPPY.copy()
     changed.iloc[first_changed:] *= np.random.default_rng(1).lognormal(5, 2, 160 - first_changed)
-    before, after = (evaluate(fitter(y), [1, 6], holdout=40, **options) for y in (GAPPY, changed))
+    options |= {"holdout": 40, "workers": 1}
+    before, after = (evaluate(fitter(y), [1, 6], **options) for y in (GAPPY, changed))
     early = before.forecasts["origin"] < MONTHS[first_changed]
     pd.testing.assert_frame_equal(
         before.forecasts.loc[early, PREDICTED], after.forecasts.loc[early, PREDICTED], rtol=1e-12
@@ -53,7 +57,7 @@ def test_nothing_sees_its_future(model, refit, first_changed):
 
 
 def test_an_automatic_choice_is_made_again_without_the_future():
-    held = {"p": 0, "q": 0, "trend": "level"}
+    held = {"p": 0, "q": 0, "trend": "level", "noise": False}
     assert_blind_to_the_future(lambda y: lmcore.auto_fit(y, **held), 120)
 
 
@@ -194,7 +198,33 @@ def test_there_must_be_a_fit_and_something_to_score():
     with pytest.raises(InputError, match="not Series"):
         evaluate(Y)
     with pytest.raises(InputError, match="nothing to score"):
-        evaluate(lmcore.fit(Y.mask(MONTHS.year > 2008)))
+        evaluate(lmcore.fit(Y.mask(MONTHS.year > 2008)), holdout=40)
+
+
+def test_gaps_at_either_end_change_nothing():
+    padded, trimmed = Y.mask((MONTHS.year < 2007) | (MONTHS.year > 2011)), Y["2007":"2011"]
+    ours, theirs = (evaluate(lmcore.fit(y, d=0.3)) for y in (padded, trimmed))
+    pd.testing.assert_frame_equal(ours.scores, theirs.scores, rtol=1e-5)
+
+
+def test_the_whole_number_rival_holds_no_fractional_runner_up():
+    model = lmcore.auto_fit(Y[:60] + 0.1 * np.arange(60), transform="none", shocks="normal", p=0)
+    ours, theirs = internals(model).hedges, internals(rival := with_whole_d(model))
+    assert {one.skips_latest for one in ours.rivals if one.params.spec.d is None} == {True, False}
+    assert {one.predictor.params.d for one in theirs.forecaster.members} <= {0, 1}
+    assert sum(one.weight for one in theirs.forecaster.members) == pytest.approx(1)
+    kept = [one.weight for one in ours.rivals if one.skips_latest or one.params.d in (0, 1)]
+    assert [one.weight for one in theirs.hedges.rivals] == kept
+    assert replace(theirs.hedges, rivals=()) == replace(ours, rivals=())
+    assert rival.spec.seasons == model.spec.seasons
+
+
+def test_independent_intermittent_demand_is_judged_by_squared_errors():
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        verdict = evaluate(lmcore.fit((rng.random(400) < 0.15) * rng.poisson(6, 400))).verdict()
+        assert verdict.startswith("Long memory makes no clear difference here: the root mean sq")
+        assert "beaten" not in verdict
 
 
 def test_a_notebook_shows_the_scores_and_the_verdict(result):
