@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from lmcore.base.arrays import Floats
 from lmcore.base.html_tables import result_html
 from lmcore.base.progress import shows_progress
 from lmcore.memory import band, blocks
+from lmcore.memory.dissent import dissent
 from lmcore.memory.gapless import gapless_values
 from lmcore.memory.lo import LoTest, lo_test
 from lmcore.memory.methods import METHODS, SPECTRAL_METHODS, estimate_d
@@ -19,6 +21,18 @@ from lmcore.memory.misfit import season_and_trend
 from lmcore.memory.qu import QuTest, qu_test
 from lmcore.memory.result import MemoryEstimate
 from lmcore.timeline.series import SeriesLike, as_series
+
+
+class _Verdict:
+    """A field that holds a sentence, and adds where `auto_fit` differs when it is first read."""
+
+    def __get__(self, found: Assessment | None, owner: type) -> str:
+        if found is None:
+            raise AttributeError("verdict")  # so that the field has no default
+        return f"{vars(found)['_sentence']} {found._dissent}".rstrip()
+
+    def __set__(self, found: Assessment, sentence: str) -> None:
+        vars(found)["_sentence"] = sentence
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +44,8 @@ class Assessment:
     finding : str
         The gist: "none", "antipersistent", "nonstationary", "doubtful", "unclear" or "long".
     verdict : str
-        The same as a sentence, with its figures.
+        The same as a sentence, with its figures. Where `lmcore.auto_fit`, which runs when this is
+        first read, concludes otherwise, it says so and why.
     estimates : dict of MemoryEstimate
         By method.
     lo : LoTest
@@ -40,10 +55,10 @@ class Assessment:
     """
 
     finding: str
-    verdict: str
-    estimates: dict[str, MemoryEstimate] = field(repr=False)
-    lo: LoTest = field(repr=False)
-    qu: QuTest = field(repr=False)
+    verdict: _Verdict = _Verdict()
+    estimates: dict[str, MemoryEstimate] = field(repr=False)  # type: ignore[misc]
+    lo: LoTest = field(repr=False)  # type: ignore[misc]
+    qu: QuTest = field(repr=False)  # type: ignore[misc]
     warnings: tuple[str, ...] = ()
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
@@ -80,6 +95,11 @@ class Assessment:
         from lmcore.plots import memory
 
         return memory(self)
+
+    @cached_property
+    def _dissent(self) -> str:
+        series = vars(self).get("_series")
+        return "" if series is None else dissent(self.finding, series)
 
     def _repr_html_(self) -> str:
         return result_html(["Estimates of d"], self.table(), [self.verdict], self.warnings)
@@ -123,7 +143,9 @@ def assess(y: SeriesLike, *, bandwidth: int | None = None, gaps: str = "refuse")
     finding, verdict = _weigh(values, main, qu)
     # A season or trend is named once, and not by each estimate.
     estimates = {name: replace(one, warnings=one.notes) for name, one in estimates.items()}
-    return Assessment(finding, verdict, estimates, lo, qu, warnings + season_and_trend(series))
+    found = Assessment(finding, verdict, estimates, lo, qu, warnings + season_and_trend(series))
+    vars(found)["_series"] = series
+    return found
 
 
 def _weigh(values: Floats, main: MemoryEstimate, qu: QuTest) -> tuple[str, str]:

@@ -71,6 +71,21 @@ def test_the_nile_has_long_memory():
     assert "white noise" in table.note["rs"]
 
 
+@pytest.mark.parametrize(
+    ("y", "finding", "reason"),
+    [
+        (lmcore.datasets.load("aswan"), "long", "a shift in 1899"),
+        (Arfima().simulate(400, 1), "none", None),
+        (lmcore.datasets.load("nile"), "long", None),
+    ],
+)
+def test_the_verdict_says_where_and_why_auto_fit_differs(y, finding, reason):
+    result = assess(y)
+    assert result.finding == finding
+    assert ("However, auto_fit" in result.verdict) == bool(reason)
+    assert reason is None or reason in result.verdict
+
+
 def test_limits_are_named():
     y = Arfima().simulate(100, 1)
     with pytest.raises(InputError, match="at least 64"):
