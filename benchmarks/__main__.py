@@ -10,6 +10,7 @@ NAMES = (
     "intervals",
     "estimators",
     "misfit",
+    "volatility",
     "spr",
     "backtest",
     "forecasting",
