@@ -82,6 +82,8 @@ MISSPECIFIED: list[tuple[str, str, Callable[[int, Rng], Any]]] = [
     ("a rise of 3 σ, d = 0.1", "trend", lambda n, r: np.linspace(0, 3, n) + noise(0.1, n, r)),
     ("one value of 30, d = 0.35", "outliers", lambda n, r: spiked(noise(0.35, n, r), 30)),
     ("one value of 15, d = 1", "outliers", lambda n, r: spiked(noise(1, n, r), 15)),
+    ("a jump of 15, d = 1", "outliers", lambda n, r: spiked(noise(0, n, r), 15).cumsum()),
+    ("t(2.5) shocks, d = 1", "outliers", lambda n, r: r.standard_t(2.5, n).cumsum()),
     ("lognormal, d = 0.3", "skew", lambda n, r: np.exp(0.6 * noise(0.3, n, r))),
     ("σ doubles halfway", "variance", lambda n, r: noise(0, n, r) * np.repeat([1, 2], n // 2)),
     ("volatility in spells", "variance", in_spells),

@@ -9,6 +9,7 @@ from scipy import special
 
 from lmcore.base.arrays import Floats
 from lmcore.checks.finding import Remedy
+from lmcore.estimation.estimators import estimator_of
 from lmcore.forecasting.fitted import Fitted
 from lmcore.forecasting.predictor import Prediction
 from lmcore.terms.observations import observe
@@ -64,6 +65,13 @@ class Case:
         known = self.residuals[~np.isnan(self.residuals)]
         return len(known) >= FEWEST_RESIDUALS and 1e-8 < float(np.ptp(known)) < 1e50
 
+    def was_searched(self, keyword: str) -> bool:
+        """Whether `auto_fit` weighed this on these very data, and so has had the last word."""
+        choice = self.fit.choice
+        if choice is None or self.fit.has_old_choice or keyword in choice.held:
+            return False
+        return keyword != "shocks" or "shocks" in estimator_of(self.fit.spec).parts
+
     def latest(self, count: int) -> "Case":
         """The same estimates on the last `count` observed values."""
         fit = self.fit
@@ -82,7 +90,7 @@ class Case:
         times = [(term, term.times(data.frame())) for term in spec.events]
         absent = [term for term, flags in times if flags.all() or not flags.any()]
         spec = spec.updated(terms=[term for term in spec.further_terms if term not in absent])
-        return trial(spec, remedy._masked(data.usable), data.exog)
+        return trial(spec, data.usable, data.exog)
 
 
 def trial(spec: Spec, series: pd.Series, exog: pd.DataFrame | None = None) -> Case:

@@ -29,6 +29,10 @@ def check_correlation(case: Case) -> Finding | None:
         if case.fit.spec.d is None
         else f"Correlation is left in the residuals ({correlation:.2f} at lag {lag})."
     )
+    if case.was_searched("p") and case.was_searched("q"):
+        return Finding(
+            "correlation", f"{sentence} The search found no larger model worth its cost."
+        )
     if remedy := _seasonal_remedy(case.latest(TRIED), lag):
         return Finding("correlation", f"{sentence} Use {typed(remedy.changes)}.", remedy)
     for changes in _richer(case, lag):

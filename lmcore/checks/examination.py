@@ -26,7 +26,7 @@ def examine(fit: Fitted) -> list[Finding]:
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fitted
 
     Returns
     -------
@@ -44,6 +44,9 @@ def examine(fit: Fitted) -> list[Finding]:
         if season and not _outlasts(check_season, season, case, [finding]):
             del found[check_season]
         found[check] = finding
+    tails = found.get(check_outliers)
+    if check_variance in found and tails and tails.remedy and "shocks" in tails.remedy.changes:
+        del found[check_outliers]  # volatile shocks have heavy tails too
     findings = list(found.values())
     # Any of those faults leaves correlation, and would mislead the choice of lags.
     if not any(finding.remedy for finding in findings):
@@ -57,9 +60,8 @@ def _outlasts(check: Check, finding: Finding, case: Case, causes: Iterable[Findi
     if not remedies:
         return True
     changes = {name: value for remedy in remedies for name, value in remedy.changes.items()}
-    missing = tuple(label for remedy in remedies for label in remedy.missing)
     try:
-        again = run_check(check, case.latest(EXAMINED).after(Remedy("", changes, missing)))
+        again = run_check(check, case.latest(EXAMINED).after(Remedy("", changes)))
     except InputError:
         return False
     return again is not None and (again.remedy is None) == (finding.remedy is None)

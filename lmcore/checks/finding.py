@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any, Protocol, Self, TypeVar
 
 import pandas as pd
 
 from lmcore.terms.spec import as_code
-from lmcore.timeline.series import time_label
 
 
 class _Refittable(Protocol):
@@ -26,16 +24,16 @@ _SomeFit = TypeVar("_SomeFit", bound=_Refittable)
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change to the model or the data.
+    """A change to the model.
 
     Attributes
     ----------
     label : str
         A few words, as on a button.
     changes : dict
-        Keywords for `Fit.refit`.
+        Keywords for `Fit.refit`, which are the whole remedy.
     missing : tuple
-        Labels of the times to treat as missing.
+        Labels of any values that `changes` sets aside as outliers.
     """
 
     label: str
@@ -43,7 +41,9 @@ class Remedy:
     missing: tuple[Any, ...] = field(default=(), repr=False)
 
     def apply(self, fit: _SomeFit) -> _SomeFit:
-        """Fit again with this change.
+        """Fit again with this change, and with gaps at the `missing` times.
+
+        `fit.refit(**remedy.changes)` has the same estimates, and keeps those values in the data.
 
         Parameters
         ----------
@@ -53,10 +53,8 @@ class Remedy:
         -------
         Fit
         """
-        return fit.refit(self._masked(fit.series), fit.exog, **self.changes)
-
-    def _masked(self, series: pd.Series) -> pd.Series:
-        return series.mask(series.index.isin(self.missing)) if self.missing else series
+        series = fit.series.mask(fit.series.index.isin(self.missing))
+        return fit.refit(series, fit.exog, **self.changes)
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,3 @@ class Finding:
 def typed(changes: Mapping[str, Any]) -> str:
     """Keywords for a sentence, in double quotes as the manual has them."""
     return as_code(changes).replace("'", '"')
-
-
-def typed_label(label: object) -> str:
-    return str(label) if isinstance(label, Real) else f'"{time_label(label)}"'

@@ -1,64 +1,104 @@
 """A few values far from their neighbours, which weigh on every estimate."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
 from lmcore.base.arrays import Floats
-from lmcore.base.wording import counted
-from lmcore.checks.case import EXAMINED, Case, robust_scale, trial
-from lmcore.checks.finding import Finding, Remedy, typed_label
-from lmcore.checks.variance import comes_in_spells
+from lmcore.base.errors import InputError
+from lmcore.base.wording import counted, time_label
+from lmcore.checks.case import EXAMINED, TRIED, Case, robust_scale
+from lmcore.checks.finding import Finding, Remedy, typed
+from lmcore.checks.variance import comes_in_spells, with_shocks
 from lmcore.filtering import prediction
-from lmcore.timeline.series import time_label
+from lmcore.terms.events import Outlier, Shift
+from lmcore.timeline.labels import label_at
 
 _FALSE_ALARMS = 0.003
 _LEAST_SIZE = 5.0  # in standard deviations
 _LEAST_SHARE = 0.08  # of the sum of squares, unless one is so late that forecasts start from it
+_LEAST_EFFECT = 0.02  # on d, to be worth a mention
 _LATE = 3
-_MOST = 30
+_FEW, _NAMED, _MOST = 3, 6, 30
 _NEIGHBOURS = 30
 _CONTEXT = 100
-_ROUNDS = 4
+_ROUNDS = 6
 # Which values to leave out, counted from a large residual.
 _PATCHES = ((0,), (-1,), (0, 1), (0, 1, 2))
 
 
 def check_outliers(case: Case) -> Finding | None:
-    far = _far_out(case)
-    if not _matter(case, far):
+    # Of a long series, `auto_fit` searches only the end.
+    is_settled = case.was_searched("events") and case.fit.data.count <= TRIED
+    if is_settled or not _matter(case, far := _far_out(case)):
         return None
-    if not (outliers := _removable(case, far)):
-        return _jumps(case, far)
-    size = np.nanmax(np.abs(case.residuals[_touched(case, outliers)])) / case.scale
-
-    for _ in range(_ROUNDS):
-        remedy = _remedy(case, outliers)
-        if case.fit.data.count > EXAMINED:
-            d = _approximate_d(case, outliers)
-            break
-        # The outliers bent the model, and may have hidden smaller ones.
-        mended = case.after(remedy)
-        d = mended.fit.params.d
-        if not (more := _removable(mended, _far_out(mended))):
-            break
-        outliers = sorted({*outliers, *more})
-    else:
-        return _jumps(case, far)
-
-    one = len(outliers) == 1
-    them = "it" if one else "them"
-    effect = f"Without {them}, d is {d:.2f} instead of {case.fit.params.d:.2f}. "
-    return Finding(
-        "outliers",
-        f"There {'is an outlier' if one else f'are {len(outliers)} outliers'} at "
-        f"{_times(remedy.missing)}, {'' if one else 'up to '}{size:.0f} standard deviations from "
-        f"what was predicted. {effect * (case.fit.spec.d is None)}"
-        f"If {'it is' if one else 'they are'} "
-        f"not to recur, treat {them} as missing{_code(remedy.missing)}.",
-        remedy,
+    sizes = np.abs(case.fit.spread.residuals)
+    size = f"{sizes[far].max() / robust_scale(sizes):.0f} standard deviations"
+    try:
+        if finding := _as_events(case, size):
+            return finding
+    except InputError:  # they cannot be estimated
+        pass
+    if case.fit.spec.shocks != "normal" or comes_in_spells(case.residuals):
+        return None
+    sentence = (
+        f"The residuals have heavy tails, with values of up to {size} (at "
+        f"{time_label(case.index[far[sizes[far].argmax()]])}), which distort the intervals."
     )
+    return with_shocks(case, "t", "outliers", sentence)
+
+
+def _as_events(case: Case, size: str) -> Finding | None:
+    """Outliers and jumps, if they leave nothing far out. They bend a model, and so hide others."""
+    is_long = case.fit.data.count > EXAMINED
+    outliers: list[int] = []
+    jumps: list[int] = []
+    mended, remedy = case, Remedy("")
+    for _ in range(_ROUNDS):
+        if not _matter(mended, far := _far_out(mended)):
+            break
+        if more := _removable(mended, far):
+            outliers = sorted({*outliers, *more})
+        elif len(jumps) < _FEW and not (len(far) > 1 and comes_in_spells(case.residuals)):
+            jumps = sorted([*jumps, int(far[np.abs(mended.residuals[far]).argmax()])])
+        else:
+            return None
+        remedy = _remedy(case, outliers, jumps)
+        if is_long:
+            break
+        mended = case.after(remedy)
+    else:
+        return None
+    count = len(remedy.changes["terms"]) - len(case.fit.spec.further_terms)
+    if (count > _FEW or len(jumps) > 1) and _has_heavy_tails(mended):
+        return None
+
+    facts = []
+    if outliers:
+        facts.append(f"has {counted(len(outliers), 'outlier')}, at {_times(remedy.missing)}")
+    if jumps:
+        facts.append(f"jumps at {_times(list(case.index[jumps]))} and does not come straight back")
+    one = len(outliers) + len(jumps) == 1
+    sentence = (
+        f"The series {', and '.join(facts)}: {'' if one else 'up to '}{size} from what was "
+        "predicted."
+    )
+    before = case.fit.params.d
+    d = _approximate_d(case, remedy) if is_long else mended.fit.params.d
+    if abs(d - before) >= _LEAST_EFFECT:
+        sentence += f" Without {'it' if one else 'them'}, d is {d:z.2f} instead of {before:z.2f}."
+    advice = typed(remedy.changes) if count <= _NAMED else "the terms in this finding's remedy"
+    return Finding("outliers", f"{sentence} Use {advice}.", remedy)
+
+
+def _has_heavy_tails(case: Case) -> bool:
+    """Under normal shocks, by the kurtosis."""
+    residuals = case.residuals[~np.isnan(case.residuals)]
+    excess = np.mean(residuals**4) / np.mean(residuals**2) ** 2 - 3
+    chance = special.ndtr(-excess * math.sqrt(len(residuals) / 24))
+    return bool(chance < _FALSE_ALARMS) and not comes_in_spells(residuals)
 
 
 def _threshold(case: Case) -> float:
@@ -113,6 +153,7 @@ def _isolated(case: Case, far: np.ndarray) -> list[int]:
     context, scale = _CONTEXT + 3 * len(carry), case.scale
     system = fit.predictor.system(context + _NEIGHBOURS)
     shift = int(fit.spec.transform.differenced)
+    units = fit.params.sigma * fit.params.shocks.sd * np.exp(fit.spread.log_scales)
 
     def sizes(time: int, omitted: Sequence[int]) -> Floats:
         """Of the residuals from just before `time`."""
@@ -122,7 +163,7 @@ def _isolated(case: Case, far: np.ndarray) -> list[int]:
         if np.isfinite(values).sum() <= len(carry):
             return np.zeros(1)
         means, variance = prediction.predict(system, values[np.newaxis], carry)
-        residuals = np.abs(values - means[0]) / np.sqrt(variance) / fit.params.named["sigma"]
+        residuals = np.abs(values - means[0]) / np.sqrt(variance) / units[time]
         return np.nan_to_num(residuals[max(time - start - 1, 0) :])
 
     seen, found = np.flatnonzero(~np.isnan(errors)), []
@@ -158,56 +199,33 @@ def _undone(changes: Floats, patch: list[int], differenced: int) -> bool:
     return not differenced or abs(changes[patch].sum()) < abs(changes[patch[0]]) / 2
 
 
-def _remedy(case: Case, outliers: list[int]) -> Remedy:
-    labels = tuple(case.fit.data.series.index[outliers].tolist())
-    return Remedy(f"Treat {counted(len(labels), 'outlier')} as missing", missing=labels)
+def _remedy(case: Case, outliers: list[int], jumps: list[int]) -> Remedy:
+    """Among changes, a wild level is two outliers and a jump is one."""
+    spec, index = case.fit.spec, case.fit.data.series.index
+    hidden = np.array(outliers, dtype=int)
+    events: list[Shift | Outlier] = []
+    if spec.transform.differenced:
+        hidden = np.union1d(hidden, np.array([*outliers, *jumps]) + 1)
+    else:
+        events += [Shift(label_at(index, place)) for place in jumps]
+    for run in np.split(hidden, np.flatnonzero(np.diff(hidden) > 1) + 1) if len(hidden) else ():
+        events.append(Outlier(label_at(index, run[0]), label_at(index, run[-1])))
+    shifts = sum(isinstance(event, Shift) for event in events)
+    counts = {"shift": shifts, "outlier": len(events) - shifts}
+    label = "Add " + " and ".join(counted(count, kind) for kind, count in counts.items() if count)
+    changes = {"terms": [*spec.further_terms, *events]}
+    return Remedy(label, changes, tuple(index[outliers].tolist()))
 
 
-def _approximate_d(case: Case, outliers: list[int]) -> float:
+def _approximate_d(case: Case, remedy: Remedy) -> float:
     """Move d as Whittle's estimate moves, which spares a long series a second exact fit."""
-    fit = case.fit
-    spec = fit.spec.updated(method="whittle", diff=fit.params.diff)
-    without = (
-        _remedy(case, outliers)
-        ._masked(fit.data.series)
-        .interpolate()
-        .where(fit.data.series.notna())
-    )
-    before, after = (trial(spec, y, fit.data.exog).fit.params.d for y in (fit.data.series, without))
-    return float(fit.params.d + after - before)
+    quick = {"method": "whittle", "shocks": "normal", "diff": case.fit.params.diff}
+    before, after = (case.after(Remedy("", {**x, **quick})).fit for x in ({}, remedy.changes))
+    return case.fit.params.d + after.params.d - before.params.d
 
 
-def _jumps(case: Case, far: np.ndarray) -> Finding | None:
-    """Leaving values out would not help."""
-    if len(far) > 1 and comes_in_spells(case.residuals):
-        return None
-    largest = far[np.abs(case.residuals[far]).argmax()]
-    when, size = time_label(case.index[largest]), abs(case.residuals[largest]) / case.scale
-    if len(far) == 1:
-        return Finding(
-            "outliers",
-            f"The series jumps by {size:.0f} standard deviations at {when} and does not come "
-            "straight back, which distorts d and the intervals. Give exog a column that is 0 "
-            "before that time and 1 from then on.",
-        )
-    return Finding(
-        "outliers",
-        f"The residuals have heavy tails, with outliers of up to {size:.0f} standard deviations "
-        f"(at {when}). Leaving them out would not mend this: expect more extremes than the "
-        "intervals allow.",
-    )
-
-
-def _times(labels: Sequence[object], most: int = 6) -> str:
-    *first, last = map(time_label, labels[:most])
-    if len(labels) > most:
-        return f"{', '.join([*first, last])} and {len(labels) - most} more"
+def _times(labels: Sequence[object]) -> str:
+    *first, last = map(time_label, labels[:_NAMED])
+    if len(labels) > _NAMED:
+        return f"{', '.join([*first, last])} and {len(labels) - _NAMED} more"
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def _code(labels: Sequence[object], most: int = 6) -> str:
-    if len(labels) > most:
-        return ": set them to NaN (fit.findings lists them all)"
-    typed = [typed_label(label) for label in labels]
-    key = typed[0] if len(typed) == 1 else f"[{', '.join(typed)}]"
-    return f": y[{key}] = np.nan"

@@ -59,6 +59,8 @@ def check_skew(case: Case) -> Finding | None:
     advice = f"Use {typed(changes)}."
     if objection := choice and choice.objection_to(best):
         advice = f"The search ruled out {typed(changes)}, though it fits better. {objection}"
+    elif choice and case.was_searched("transform") and str(best) in set(choice.search["transform"]):
+        return None
     sentence = f"The residuals {' and '.join(filter(None, faults))}, {harm}. {advice}"
     return Finding("skew", sentence, Remedy(_LABELS[best], changes))
 

@@ -26,7 +26,7 @@ _BLOCKS = 1000
 
 def check_trend(case: Case) -> Finding | None:
     fit, spec = case.fit, case.fit.spec
-    if spec.trend.is_sloped or spec.differences(0):
+    if spec.trend.is_sloped or spec.differences(0) or case.was_searched("trend"):
         return None
     if spec.trend.form == "zero" and (level := _level(case)):
         return level

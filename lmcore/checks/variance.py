@@ -7,7 +7,8 @@ from scipy import special
 
 from lmcore.base.arrays import Floats
 from lmcore.checks.case import EXAMINED, Case, autocorrelations, clipped
-from lmcore.checks.finding import Finding, Remedy, typed_label
+from lmcore.checks.finding import Finding, Remedy, typed
+from lmcore.estimation.estimators import estimator_of
 from lmcore.timeline.series import time_label
 
 _FALSE_ALARMS = 0.007  # for each of the two tests
@@ -16,41 +17,44 @@ _LEAST_ERROR = 1.3  # the factor by which one variance misstates the latest
 _LEAST_CORRELATION = 0.08  # of the residuals' sizes, averaged over the lags
 _LAGS = 10
 _SHORTEST_STRETCH = 10
-_ENOUGH_TO_FIT = 40
 
 
 def check_variance(case: Case) -> Finding | None:
+    if case.fit.spec.shocks == "volatile" or case.was_searched("shocks"):
+        return None
     times = np.flatnonzero(~np.isnan(case.residuals))
     residuals, start = case.residuals[times], 0
     while (change := _change(residuals[start:])) is not None:
         start += change
     before, after = residuals[:start], residuals[start:]
     if comes_in_spells(after) or (start and comes_in_spells(before) and _returns(before, after)):
-        return Finding(
-            "variance",
-            "The variance changes: calm and turbulent spells alternate, so the intervals are too "
-            "wide in the one and too narrow in the other, and the standard errors too small. No "
-            "argument mends this, as the model has one variance.",
+        sentence = (
+            "calm and turbulent spells alternate, so the intervals are too wide in the one and too "
+            "narrow in the other, and the standard errors too small."
         )
-    if not start or 1 / _LEAST_ERROR < np.mean(after**2) / np.mean(residuals**2) < _LEAST_ERROR:
+    elif not start or 1 / _LEAST_ERROR < np.mean(after**2) / np.mean(residuals**2) < _LEAST_ERROR:
         return None
+    else:
+        errors = case.fit.spread.residuals[times]
+        ratio = math.sqrt(np.mean(errors[start:] ** 2) / np.mean(errors[:start] ** 2))
+        sentence = (
+            f"from about {time_label(case.index[times[start]])} on, the residuals are {ratio:.2g} "
+            "times as large as before, so the forecast intervals are too "
+            f"{'narrow' if ratio > 1 else 'wide'}."
+        )
+    return with_shocks(case, "volatile", "variance", f"The variance changes: {sentence}")
 
-    ratio, label = math.sqrt(np.mean(after**2) / np.mean(before**2)), case.index[times[start]]
-    when = time_label(label)
-    sentence = (
-        f"The variance changes: from about {when} on, the residuals are {ratio:.2g} times as large "
-        f"as before, so the forecast intervals are too {'narrow' if ratio > 1 else 'wide'}."
-    )
-    if len(after) < _ENOUGH_TO_FIT + 2 * len(case.fit.params.names):
-        return Finding("variance", f"{sentence} That stretch is too short to fit alone.")
-    earlier = case.fit.data.series.index[: times[start]]
-    by_position = isinstance(label, int | np.integer) and label == len(earlier)
-    later = f"y{'' if by_position else '.loc'}[{typed_label(label)}:]"
-    return Finding(
-        "variance",
-        f"{sentence} Fit the later values alone: {later}.",
-        Remedy(f"Fit from {when} on", missing=tuple(earlier.tolist())),
-    )
+
+def with_shocks(case: Case, shocks: str, kind: str, sentence: str) -> Finding:
+    """With those shocks as its remedy, by a method that can take them."""
+    if case.fit.data.is_mostly_tied:
+        advice = "Most values or changes are the same, so no other shocks can be fitted."
+        return Finding(kind, f"{sentence} {advice}")
+    changes = {"shocks": shocks}
+    if "shocks" not in estimator_of(case.fit.spec).parts:
+        changes["method"] = "exact"
+    remedy = Remedy(f"Use {shocks} shocks", changes)
+    return Finding(kind, f"{sentence} Use {typed(changes)}.", remedy)
 
 
 def _change(residuals: Floats) -> int | None:

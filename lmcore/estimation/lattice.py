@@ -36,7 +36,8 @@ def explore(
     nodes: dict[Cell, Node[Model]] = {}
     order = itertools.count()
     for seed, angles in seeds:
-        queue, visited = [(-math.inf, next(order), seed, angles, angles)], set()
+        queue = [(-math.inf, next(order), seed, angles, angles)]
+        visited: set[Cell] = set()
         while queue and len(visited) < most:
             loss, _, cell, start, before = heapq.heappop(queue)
             if cell in visited or -loss < top - DEPTH:

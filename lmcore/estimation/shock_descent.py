@@ -94,7 +94,8 @@ def objective(
     df = 1 / values[0]
     slopes[0] *= -df * df
 
-    loss, by_rest = _loss(shocks, elapsed, point[k], df, values[1], values[2], integrated)
+    log_sigma = float(point[k])
+    loss, by_rest = _loss(shocks, elapsed, log_sigma, df, values[1], values[2], integrated)
     by_rest[1] -= n * (log_height(df * 1.0001) - log_height(df * 0.9999)) / (2e-4 * df)
     gradient[k] = by_rest[0]
     for i in range(len(point) - k - 1):

@@ -42,6 +42,7 @@ class Fitted:
     other_peak: dict[str, float] | None = None  # a second mode with a different d
     averaging: Ensemble | PendingEnsemble | None = None
     choice: Choice | None = None
+    has_old_choice: bool = False  # made on other data, or by a search that knew no events
 
     @classmethod
     def to(cls, data: Observations, guesses: Sequence[Guess] = ()) -> Fitted:

@@ -81,7 +81,7 @@ def _carried(fit: Fitted, series: pd.Series, exog: pd.DataFrame | None, shift: i
         )
         warn(notes[-1])
     loglike = Predictor(data, fit.params).loglike()
-    return replace(fit, data=data, loglike=loglike, notes=tuple(notes))
+    return replace(fit, data=data, loglike=loglike, notes=tuple(notes), has_old_choice=True)
 
 
 def _place(fit: Fitted, series: pd.Series, consequence: str) -> int:

@@ -47,7 +47,7 @@ def _from_version_2(saved: Document) -> Document:
         rivals.append(own | {"weight": old["fluke"], "skips_latest": True})
     hedges = old | {"rivals": rivals, "outliers": [], "shifts": [], "floor": False, "sparse": False}
     absent: Document = {"explanations": [], "conclusion": None, "other_d": []}
-    return saved | {"choice": choice | absent | {"hedges": hedges}}
+    return saved | {"choice": choice | absent | {"hedges": hedges, "is_old": True}}
 
 
 def _in_elapsed_time(saved: Any) -> Any:

@@ -94,6 +94,7 @@ def _build(saved: Document) -> Fitted:
         other and {name: finite_number(name, other[name]) for name in ("d", *spec.arma_names)},
         saved["ensemble"] and _read_ensemble(saved["ensemble"], spec, diff),
         saved["choice"] and _read_choice(saved["choice"], spec),
+        bool(saved["choice"] and saved["choice"]["is_old"]),
     )
 
 

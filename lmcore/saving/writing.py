@@ -30,7 +30,7 @@ def to_json(fit: Fitted, warnings: Sequence[str]) -> str:
         "warnings": list(warnings),
         "notes": list(fit.notes),
         "other_peak": fit.other_peak,
-        "choice": fit.choice and _write_choice(fit.choice),
+        "choice": fit.choice and _write_choice(fit.choice) | {"is_old": fit.has_old_choice},
         "ensemble": fit.ensemble and _write_ensemble(fit.ensemble),
         "name": write_label(data.series.name),
         "origin": data.origin,

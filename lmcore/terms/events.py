@@ -28,7 +28,7 @@ class Shift(Term):
     >>> flow = lmcore.datasets.load("aswan")
     >>> lmcore.fit(flow, terms=[lmcore.Shift(1899)]).events.round()
         kind  start   end   size
-    0  shift   1899  1970 -247.0
+    0  shift   1899  1970 -250.0
     """
 
     kind = "shift"

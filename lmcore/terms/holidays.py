@@ -27,6 +27,8 @@ class Holidays(Term):
     ----------
     country : str
         Its ISO code, such as "US", or that of one of its regions, such as "DE-BY".
+    seen : tuple, optional
+        The holidays of the fitted series. The fit fills it in.
 
     Examples
     --------

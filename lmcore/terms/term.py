@@ -4,6 +4,8 @@ Below the terms, every model is δ(B) (g(y) - Xβ) = x, with x a stationary ARFI
 adds columns to X, factors to the AR and MA polynomials, or differences to δ.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -51,7 +53,7 @@ class Frame:
     span: int  # the length of that series
     exog: pd.DataFrame | None  # a row for each time
     differences: tuple[int, ...]  # the lag of each factor of δ
-    earlier: tuple["Term", ...]
+    earlier: tuple[Term, ...]
     labels: pd.Index  # of the times, as the series has them
 
     def since(self, label: object) -> Flags:
@@ -69,7 +71,7 @@ class Frame:
 
 
 # Every kind of term that has been defined, by which a saved one is found again.
-TERMS: dict[str, type["Term"]] = {}
+TERMS: dict[str, type[Term]] = {}
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ class Term:
         """
         return None
 
-    def settled(self, frame: Frame, observed: Flags) -> "Term":
+    def settled(self, frame: Frame, observed: Flags) -> Term:
         """The term as it applies to a series about to be fitted, or a refusal with the cause.
 
         Parameters

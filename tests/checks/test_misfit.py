@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import lmcore
-from lmcore import Arfima, Season
+from lmcore import Arfima, Outlier, Season, Shift
 from lmcore.checks.case import Case
 from lmcore.checks.correlation import check_correlation
 from lmcore.results import fit as fit_module
 from lmcore.results.fit import internals
+from lmcore.results.loading import from_json
 
 METHODS = pytest.mark.parametrize("method", ["exact", "reml"])
 GAPS = pytest.mark.parametrize("gaps", [False, True])
@@ -135,7 +136,10 @@ def test_an_outlier_is_named_with_its_time_and_d_without_it(method, gaps):
     finding, after = only(fit, "outliers"), mended(fit, "outliers")
     assert finding.remedy.missing == (pd.Timestamp("2006-09-01"),)
     assert f"d is {after.params['d']:.2f} instead of {fit.params['d']:.2f}" in finding.sentence
-    assert 'y["2006-09-01"] = np.nan' in finding.sentence
+    assert finding.remedy.changes == {"terms": [Outlier("2006-09")]}
+    kept = fit.refit(**finding.remedy.changes)
+    assert kept.params.equals(after.params)
+    assert (kept.series.max(), after.series.count()) == (30, y.count() - 1)
     assert after.params["d"] > fit.params["d"] + 0.1
 
 
@@ -153,16 +157,57 @@ def test_an_outlier_is_named_with_its_time_and_d_without_it(method, gaps):
 def test_outliers_in_a_random_walk_are_told_from_their_echoes(times, keywords):
     y = np.cumsum(noise(200, 2))
     y[list(times)] += 25
-    assert lmcore.fit(y, **keywords).findings[0].remedy.missing == times
+    fit = lmcore.fit(y, **keywords)
+    remedy = fit.findings[0].remedy
+    assert remedy.missing == times
+    assert "outliers" not in [finding.kind for finding in fit.refit(**remedy.changes).findings]
 
 
-def test_a_jump_is_not_offered_as_a_value_to_leave_out():
-    step = 1.0 * (np.arange(200) >= 120)
-    y = np.cumsum(noise(200, 2)) + 20 * step
-    finding = only(lmcore.fit(y), "outliers")
-    assert finding.remedy is None
-    assert "at 120" in finding.sentence
-    assert lmcore.fit(y, exog=step).findings == []
+@pytest.mark.parametrize(
+    ("d", "keywords", "terms"),
+    [
+        (1, {}, [Shift(120)]),
+        (0.2, {}, [Shift(120)]),
+        (1, {"transform": "difference"}, [Outlier(120)]),
+        (1, {"terms": [Outlier(9)], "method": "whittle"}, [Outlier(9), Shift(120)]),
+    ],
+)
+def test_a_jump_is_not_offered_as_a_value_to_leave_out(d, keywords, terms):
+    y = lmcore.fractional_integrate(noise(200, 2), d) + 20 * (np.arange(200) >= 120)
+    fit = lmcore.fit(y, **keywords)
+    finding = only(fit, "outliers")
+    assert (finding.remedy.changes, finding.remedy.missing) == ({"terms": terms}, ())
+    assert "jumps at 120" in finding.sentence
+    assert mended(fit, "outliers").events["size"].iloc[-1] == pytest.approx(20, abs=2)
+
+
+def test_a_jump_and_an_outlier_are_mended_together():
+    y = np.cumsum(noise(200, 2)) + 20 * (np.arange(200) >= 120) + 25 * np.eye(200)[60]
+    assert mended(lmcore.fit(y), "outliers").spec.events == (Shift(120), Outlier(60))
+
+
+def test_an_effect_on_d_is_named_only_if_there_is_one():
+    y = noise(2000)
+    y[-1] = 7
+    assert "instead of" not in only(lmcore.fit(y), "outliers").sentence
+
+
+@pytest.mark.parametrize("method", ["exact", "reml", "whittle"])
+@pytest.mark.parametrize("d", [0.2, 1])
+def test_heavy_tails_get_t_shocks_by_a_method_that_takes_them(d, method):
+    y = lmcore.fractional_integrate(np.random.default_rng(1).standard_t(2.5, 1500), d)
+    after = mended(lmcore.fit(y, method=method), "outliers")
+    assert (after.spec.shocks, after.method) == ("t", method.replace("whittle", "exact"))
+
+
+def test_a_warning_does_not_reopen_what_the_search_weighed_on_the_same_data():
+    y = noise(150) * np.repeat([1, 2.3], 75)
+    held = {"p": 0, "q": 0, "season": [], "noise": False}
+    assert only(lmcore.auto_fit(y, shocks="normal", **held), "variance").remedy is not None
+    fit = lmcore.auto_fit(y, **held)
+    assert fit.findings == from_json(fit.to_json()).findings == []
+    other = fit.apply(noise(150, 1) + 1e4 * np.eye(150)[70])
+    assert only(other, "outliers") == only(from_json(other.to_json()), "outliers")
 
 
 def test_d_without_an_outlier_is_close_in_a_long_series():
@@ -203,13 +248,15 @@ def test_river_flows_are_told_to_take_logs(paper_data):
 def test_a_shift_in_variance_is_dated(method, gaps):
     y = holed(noise(400) * np.repeat([1, 3], 200), gaps)
     fit = lmcore.fit(y, method=method)
-    assert len(only(fit, "variance").remedy.missing) == pytest.approx(200, abs=10)
-    assert mended(fit, "variance").params["sigma"] == pytest.approx(3, rel=0.1)
+    when = int(re.search(r"from about (\d+) on", only(fit, "variance").sentence)[1])
+    assert when == pytest.approx(200, abs=10)
+    scale = mended(fit, "variance").volatility
+    assert [scale[50:200].mean(), scale[250:].mean()] == pytest.approx([1, 3], rel=0.1)
 
 
-def test_spells_of_variance_have_no_remedy():
+def test_spells_of_variance_get_a_scale_that_moves():
     y = noise(2000) * np.exp(0.25 * Arfima(0, [0.9]).simulate(2000, seed=5))
-    assert only(lmcore.fit(y), "variance").remedy is None
+    assert mended(lmcore.fit(y), "variance").spec.shocks == "volatile"
 
 
 @METHODS
@@ -256,7 +303,7 @@ def test_odd_series_never_raise(name):
         fits.append(lmcore.fit(y))
     for fit in fits:
         for finding in fit.findings:
-            assert not re.search(r"\b(nan|inf)\b", finding.sentence.replace("np.nan", ""))
+            assert not re.search(r"\b(nan|inf)\b", finding.sentence)
             assert finding.remedy is None or finding.remedy.apply(fit).nobs > 0
 
 
