@@ -7,8 +7,10 @@ from lmcore.dashboard.fit import (
     autoregression,
     components,
     estimates,
+    explanations,
     forecast,
     likelihood,
+    marking,
     memory,
     order,
     report,
@@ -16,18 +18,25 @@ from lmcore.dashboard.fit import (
     saved,
 )
 from lmcore.dashboard.fit.analysis import PRESETS, choose_analysis
-from lmcore.dashboard.kit import controls, findings, fit_text, layout, modelling
+from lmcore.dashboard.kit import controls, findings, fit_text, layout, modelling, tab_groups
 
-VIEWS = {
-    "forecast": ("Forecast", forecast.show),
-    "components": ("Components", components.show),
-    "estimates": ("Estimates", estimates.show),
-    "memory": ("Memory", memory.show),
-    "order": ("Order", order.show),
-    "likelihood": ("Likelihood", likelihood.show),
-    "residuals": ("Residuals", residuals.show),
-    "accuracy": ("Accuracy", accuracy.show),
-    "autoregression": ("Autoregression", autoregression.show),
+GROUPS: dict[str, tab_groups.Views] = {
+    "Forecast": {"forecast": ("Forecast", forecast.show)},
+    "Is it long memory?": {
+        "explanations": ("Explanations", explanations.show),
+        "memory": ("Without a model", memory.show),
+        "likelihood": ("Likelihood", likelihood.show),
+    },
+    "The model": {
+        "components": ("Components", components.show),
+        "estimates": ("Estimates", estimates.show),
+        "order": ("Order", order.show),
+        "autoregression": ("Autoregression", autoregression.show),
+    },
+    "Checks": {
+        "residuals": ("Residuals", residuals.show),
+        "accuracy": ("Accuracy", accuracy.show),
+    },
 }
 
 layout.tighten()
@@ -36,11 +45,14 @@ with title:
     layout.heading("Fit", "Estimate the memory of a series, gaps and all, and forecast it.")
 if (analysis := saved.opened()) is None:
     controls.presets(PRESETS)
+    controls.open_on({"method": "reml"})  # whose intervals allow for the error of the estimates
     analysis = choose_analysis()
 st.markdown(f"**{fit_text.qualified(analysis.fit.spec.transform, analysis.fit.verdict())}**")
-modelling.show_choice(analysis.fit, adjustable=not analysis.is_saved)
+with modelling.show_choice(analysis.fit, adjustable=not analysis.is_saved):
+    if not analysis.is_saved:
+        marking.offer_removal(analysis.fit.spec, analysis.fit.series.index)
 findings.show(analysis.fit, analysis.fit.spec, None if analysis.is_saved else analysis.selection)
-layout.show_views(VIEWS, analysis)
+tab_groups.show_groups(GROUPS, analysis)
 with corner.container(horizontal_alignment="right"):
     report.offer(analysis)
 saved.offer(analysis)

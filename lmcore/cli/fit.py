@@ -44,7 +44,9 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
     add = parser.add_argument_group("output").add_argument
     add("--forecast", type=int, metavar="H", help="forecast H steps, in the original units")
-    add("--level", type=float, default=0.95, help="of all intervals (default 0.95)")
+    add("--total", action="store_true", help="also forecast the sum of those steps")
+    levels = "of all intervals (default 0.95), or several: 0.8,0.95"
+    add("--level", type=_levels, default=[0.95], metavar="L", help=levels)
     add("--json", action="store_true", help="print JSON: an object, or a list for many series")
     add("--forecast-csv", type=expand, metavar="PATH", help="write the forecasts")
     add("--filled-csv", type=expand, metavar="PATH", help="write the series with its gaps filled")
@@ -83,13 +85,15 @@ def run(args: argparse.Namespace) -> int:
 def _check(args: argparse.Namespace, many: bool) -> None:
     """Refuse before the work, and once, what would fail for every series."""
     fit_model.check(args)
-    probability("--level", args.level)
+    for level in args.level:
+        probability("--level", level)
     if args.workers is not None:
         whole_number("--workers", args.workers, 1)
     if args.forecast is not None:
         whole_number("--forecast", args.forecast, 1, MAX_HORIZON)
-    elif args.forecast_csv:
-        raise InputError("--forecast-csv needs --forecast H, the number of steps.")
+    elif args.forecast_csv or args.total:
+        flag = "--total" if args.total else "--forecast-csv"
+        raise InputError(f"{flag} needs --forecast H, the number of steps.")
     for name in ("save", "report"):
         if getattr(args, name) and many:
             raise InputError(f"--{name} takes one series: give one file and one column.")
@@ -132,6 +136,15 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
                 yield partial(fit_column, file, table, regressors, args)
             except InputError as error:
                 yield partial(Failure, file, column, reader_flags.explain(error))
+
+
+def _levels(text: str) -> list[float]:
+    try:
+        return sorted({float(word) for word in text.split(",")})
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is neither a level, such as 0.9, nor several, such as 0.8,0.95"
+        ) from None
 
 
 def _tell(line: str) -> None:

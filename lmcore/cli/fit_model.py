@@ -12,13 +12,17 @@ from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_ORDER, MAX_TRUNCATION
 from lmcore.estimation.estimators import METHODS
+from lmcore.process.shocks import SHOCKS
 from lmcore.results.fit import Fit
 from lmcore.results.fitting import fit
 from lmcore.selection.automatic import auto_fit
+from lmcore.terms.holidays import Holidays
 from lmcore.terms.lags import Lags, Order
 from lmcore.terms.season import Season
+from lmcore.terms.term import Term
 from lmcore.terms.transforms import TRANSFORMS, Transform
 from lmcore.terms.trend import TRENDS
+from lmcore.terms.typed_events import typed_events
 
 _SEASON_TERMS = [field.name for field in fields(Season)[1:]]
 
@@ -55,7 +59,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     )
     term(
         "--transform",
-        f"{', '.join(TRANSFORMS)}, or a Box-Cox power such as 0.5",
+        f"{', '.join(TRANSFORMS)}, logit (with --bounds), or a Box-Cox power such as 0.5",
         type=_transform,
         default="none",
         metavar="KIND",
@@ -69,6 +73,18 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="METHOD",
     )
     term("-m", "truncation for --method truncated (default 30)", type=int)
+    tails = "t has heavy tails, and volatile also a moving scale. Default: normal"
+    term("--shocks", tails, choices=SHOCKS)
+    add("--noise", action=argparse.BooleanOptionalAction, help="white noise is added to the series")
+    limits = "that predictions keep, such as 0 100, or 0 none"
+    term("--bounds", limits, type=_bound, nargs=2, metavar=("LOW", "HIGH"))
+    for flag, metavar, about in (
+        ("--shift", "TIME", "the first time at a new level, such as 1899 or 2020-03"),
+        ("--outlier", "TIME[..TIME]", "a value or a run of them, not to be learnt from"),
+        ("--holidays", "COUNTRY", "its public holidays, such as US or DE-BY"),
+    ):
+        add(flag, action="append", default=[], metavar=metavar, help=f"{about}; repeatable")
+    add("--no-events", action="store_true", help="with --auto, look for no shifts or outliers")
 
 
 def check(args: argparse.Namespace) -> None:
@@ -81,9 +97,13 @@ def check(args: argparse.Namespace) -> None:
             raise InputError("-m has a meaning only with --method truncated.")
         if args.auto:
             raise InputError("--auto does not take -m. Leave out one of the two.")
+    if args.no_events and not args.auto:
+        raise InputError("--no-events has a meaning only with --auto, which looks for them.")
     try:
         Lags(args.p, args.q)
+        Transform(args.transform, args.bounds or (None, None))
         _seasons(args)
+        _terms(args)
     except InputError as error:
         raise InputError(with_flags(str(error))) from None
 
@@ -94,8 +114,14 @@ def fit_as_asked(series: pd.Series, exog: pd.DataFrame | None, args: argparse.Na
         keywords["diff"] = int(args.diff)
     if args.season:
         keywords["season"] = _seasons(args)
+    if args.bounds:
+        keywords["bounds"] = tuple(args.bounds)
+    if args.noise is not None:
+        keywords["noise"] = args.noise
+    if args.no_events:
+        keywords["events"] = False
     fitter: Callable[..., Fit] = auto_fit if args.auto else fit
-    return fitter(series, exog=exog, **keywords)
+    return fitter(series, exog=exog, terms=_terms(args), **keywords)
 
 
 def with_flags(message: str) -> str:
@@ -105,7 +131,25 @@ def with_flags(message: str) -> str:
         lambda found: f"--season {found[1].replace(' ', '')}",
         message,
     )
-    return re.sub(r"\b(method|trend|transform)='(\w+)'", r"--\1 \2", message)
+    message = re.sub(
+        r"(?:lmcore\.)?(Shift|Outlier|Holidays)\(([^()]*)\)",
+        lambda found: f"--{found[1].lower()} " + found[2].replace("'", "").replace(", ", ".."),
+        message,
+    )
+    message = re.sub(r"bounds=\(([^(),]*), ([^(),]*)\)", r"--bounds \1 \2", message)
+    message = message.replace("noise=True", "--noise")
+    return re.sub(r"\b(method|trend|transform|shocks)='(\w+)'", r"--\1 \2", message)
+
+
+def _terms(args: argparse.Namespace) -> list[Term]:
+    return [*typed_events(args.shift, args.outlier), *map(Holidays, args.holidays)]
+
+
+def _bound(text: str) -> float | None:
+    try:
+        return None if text.lower() == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor none") from None
 
 
 def _seasons(args: argparse.Namespace) -> list[Season | float]:
@@ -156,6 +200,6 @@ def _transform(text: str) -> str | float:
     except ValueError:
         kind = text
     try:
-        return Transform(kind).kind
+        return kind if kind == "logit" else Transform(kind).kind  # `check` sees to its bounds
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None

@@ -20,9 +20,19 @@ def as_text(outcome: Outcome, args: argparse.Namespace, many: bool) -> str:
     if outcome.shown is not outcome.fit:
         lines.append(f"The model is of the {outcome.fit.spec.transform.name} of the series.")
     lines.append(outcome.summary)
+    if (explanations := outcome.fit.explanations) is not None:
+        lines.append("\nExplanations, best first. Less than 2 behind is a near tie")
+        lines.append(_printed(explanations.set_index("explanation").round({"d": 2, "behind": 1})))
+    if len(events := outcome.fit.events):
+        lines.append("\nShifts and outliers, with sizes on the scale of the model")
+        times = {end: events[end].map(time_label) for end in ("start", "end")}
+        lines.append(_printed(events.assign(**times).set_index("kind")))
     if outcome.forecast is not None:
-        lines.append(f"\nForecast in the original units, with {100 * args.level:g}% intervals")
-        lines.append(outcome.forecast.to_string(float_format="{:.6g}".format, index_names=False))
+        levels = " and ".join(f"{100 * level:g}%" for level in args.level)
+        lines.append(f"\nForecast in the original units, with {levels} intervals")
+        lines += [_printed(outcome.forecast), *outcome.remarks]
+    if outcome.total is not None:
+        lines += [f"\nSum of the {args.forecast:,} steps", _printed(outcome.total.to_frame().T)]
     return "\n".join(lines) + "\n" * many
 
 
@@ -46,11 +56,16 @@ def write_files(outcomes: Sequence[Outcome], args: argparse.Namespace, many: boo
         )
 
 
+def _printed(table: pd.DataFrame) -> str:
+    return str(table.to_string(float_format="{:.6g}".format, index_names=False))
+
+
 def _document(result: Outcome | Failure, args: argparse.Namespace) -> dict[str, object]:
     source: dict[str, object] = {"file": result.file, "column": result.column}
     if isinstance(result, Failure):
         return source | {"error": result.message}
     fit, forecast, spec = result.shown, result.forecast, result.fit.spec
+    level, explanations = max(args.level), result.fit.explanations
     document = source | {
         "model": spec.label(),
         "transform": spec.transform.kind,
@@ -60,6 +75,13 @@ def _document(result: Outcome | Failure, args: argparse.Namespace) -> dict[str, 
         "ma_lags": spec.lags.ma,
         "trend": spec.trend.form,
         "seasons": [asdict(season) for season in spec.seasons],
+        "shocks": spec.shocks,
+        "noise": spec.noise,
+        "bounds": spec.transform.bounds,
+        "events": [
+            {"kind": kind, "start": _time(start), "end": _time(end)} | _numbers({"size": size})
+            for kind, start, end, size in result.fit.events.itertuples(index=False)
+        ],
         "diff": int(fit.diff),
         "d_fixed": fit.d_fixed,
         "method": fit.method,
@@ -70,24 +92,31 @@ def _document(result: Outcome | Failure, args: argparse.Namespace) -> dict[str, 
         "missing": int(fit.series.isna().sum()),
         "params": _numbers(fit.params),
         "std_err": _numbers(fit.std_err),
-        "level": args.level,
-        "conf_int": {name: _numbers(ends) for name, ends in fit.conf_int(args.level).iterrows()},
+        "level": level,
+        "levels": args.level,
+        "conf_int": {name: _numbers(ends) for name, ends in fit.conf_int(level).iterrows()},
         "loglike": fit.loglike,
         "aic": fit.aic,
         "bic": fit.bic,
         "loglike_of": "original" if fit is result.fit else "transformed",
         "auto": args.auto,
         "reasons": fit.reasons,
+        "verdict": fit.verdict(),
+        "conclusion": result.fit.conclusion,
+        "explanations": [] if explanations is None else explanations.to_dict("records"),
         "warnings": fit.warnings,
         "reading": [asdict(decision) for decision in result.decisions],
     }
     if forecast is not None:
         rows = forecast.iterrows()
         document["forecast"] = [{"time": _time(time)} | _numbers(row) for time, row in rows]
+        document["remarks"] = result.remarks
+    if result.total is not None:
+        document["total"] = _numbers(result.total)
     return document
 
 
-def _numbers(values: pd.Series) -> dict[str, float | None]:
+def _numbers(values: pd.Series | dict[str, float]) -> dict[str, float | None]:
     return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
 

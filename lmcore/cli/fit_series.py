@@ -7,10 +7,12 @@ import pandas as pd
 
 from lmcore.base.errors import InputError
 from lmcore.cli import fit_model, reader_flags
+from lmcore.forecasting.totals import forecast_total
 from lmcore.reading.decisions import Decision
 from lmcore.reading.table import Table
 from lmcore.results.fit import Fit, as_fit, internals
 from lmcore.results.levels import on_model_scale
+from lmcore.results.predictions import horizon_caveats
 from lmcore.terms.transforms import repeats_as_missing
 
 # With these, scripts rely on figures and a saved fit that are of the transformed series.
@@ -19,7 +21,7 @@ _APPLIED_BEFOREHAND = ("log", "difference", "log_return")
 
 @dataclass(frozen=True)
 class Outcome:
-    """`forecast` and `filled` are in the original units, and None unless asked for."""
+    """`forecast`, `total` and `filled` are in the original units, and None unless asked for."""
 
     file: str
     column: str
@@ -30,6 +32,8 @@ class Outcome:
     future: pd.DataFrame | None  # the regressors of the forecast
     forecast: pd.DataFrame | None
     filled: pd.DataFrame | None
+    total: pd.Series | None
+    remarks: list[str]  # on the forecast
 
 
 @dataclass(frozen=True)
@@ -61,26 +65,31 @@ def _outcome(file: str, table: Table, regressors: list[str], args: argparse.Name
     series = table.series(column)
     if args.repeats_as_missing:
         series = repeats_as_missing(series)
-    exog = future = forecast = filled = None
+    exog = future = forecast = filled = total = None
     if regressors:
         exog = table.frame.loc[series.index, regressors]
         if args.forecast:
             future = _future_values(table.frame[regressors], series.index[-1], args.forecast)
 
     fit = fit_model.fit_as_asked(series, exog, args)
+    level, remarks = args.level if len(args.level) > 1 else args.level[0], []
     if args.forecast:
         ahead = fit.forecast_distribution(args.forecast, exog=future)
-        forecast = ahead.table(args.level).drop(columns="median", errors="ignore")
+        forecast = ahead.table(level).drop(columns="median", errors="ignore")
         # Under --auto always, so that the columns do not depend on the choice.
         if args.auto or fit.spec.transform.power is not None:
             forecast["median"] = ahead.quantile(0.5)
+        remarks = [*horizon_caveats(internals(fit), args.forecast), *ahead.remarks()]
+        if args.total:
+            total = forecast_total(
+                internals(fit), internals(fit).future(args.forecast, future), level
+            )
     if args.filled_csv:
-        filled = fit.impute(level=args.level).drop(columns="median", errors="ignore")
+        filled = fit.impute(level=level).drop(columns="median", errors="ignore")
         filled = filled.assign(observed=series.notna())
     shown = _of_the_transformed_series(fit) if args.transform in _APPLIED_BEFOREHAND else fit
-    return Outcome(
-        file, column, table.decisions, fit, shown, shown.summary(), future, forecast, filled
-    )
+    predicted = future, forecast, filled, total, remarks
+    return Outcome(file, column, table.decisions, fit, shown, shown.summary(), *predicted)
 
 
 def _of_the_transformed_series(fit: Fit) -> Fit:

@@ -20,6 +20,10 @@ PRESETS = {
     "short": Preset("Short memory: d = 0", {"d": 0.0, "phi": 0.7}),
     "weekends": Preset("Weekends missing", {"gaps": "periodic", "n": 60}),
     "hyperbolic": Preset("Slow against fast decay", {"tab": "correlation"}),
+    "shift": Preset("A shift passes for memory", {"tab": "impostors"}),
+    "hidden": Preset(
+        "Outliers hide memory", {"tab": "impostors", "d": 0.4, "shift": 0.0, "outliers": 12.0}
+    ),
     "franc": Preset(
         "Franc (Palma, Chan)",
         {"tab": "truncation", "d": 0.14, "phi": -0.5, "theta": 0.69},

@@ -17,8 +17,11 @@ from lmcore.gaps.imputation import aligned
 from lmcore.gaps.labels import position_from
 from lmcore.gaps.shortcuts import SHORTCUTS, shortcut
 from lmcore.results.fit import Fit, fit_spec
+from lmcore.terms.events import Outlier, Shift
 from lmcore.terms.lags import Order
 from lmcore.terms.spec import Diff, Seasons, Spec
+from lmcore.terms.term import Frame, Term
+from lmcore.terms.transforms import Bounds
 from lmcore.timeline.series import SeriesLike, as_series, time_label
 
 _MOST_PERIODS = 100
@@ -38,6 +41,10 @@ def compare_shortcuts(
     season: Seasons = None,
     d: float | None = None,
     method: str = "exact",
+    terms: Sequence[Term] = (),
+    shocks: str = "normal",
+    noise: bool = False,
+    bounds: Bounds | None = None,
 ) -> pd.DataFrame:
     """Fit a series with its gaps left in, and after each usual way to be rid of them.
 
@@ -53,7 +60,7 @@ def compare_shortcuts(
         The range of d, as in `lmcore.fit`.
     progress : callable, optional
         Called as ``progress(done, total)`` while the work goes on.
-    transform, trend, season, d, method : optional
+    transform, trend, season, d, method, terms, shocks, noise, bounds : optional
         The other terms of the model and its estimator, as in `lmcore.fit`.
 
     Returns
@@ -79,12 +86,26 @@ def compare_shortcuts(
     carry_forward  0.49
     interpolate    0.49
     """
-    spec = Spec.of(p, q, d, diff, method, transform=transform, trend=trend, season=season)
+    spec = Spec.of(
+        p,
+        q,
+        d,
+        diff,
+        method,
+        transform=transform,
+        trend=trend,
+        season=season,
+        terms=terms,
+        shocks=shocks,
+        noise=noise,
+        bounds=bounds,
+    )
     series = as_series(y)
     versions = {"exact": series} | {name: shortcut(series, name) for name in SHORTCUTS}
     if complete is not None:
         versions = {"complete": aligned(y, complete)[1]} | versions
-    return _fit_each(versions, spec, progress).rename_axis("treatment")
+    specs = dict.fromkeys(versions, spec) | {"drop": _for_rows(spec, series.dropna().index, True)}
+    return _fit_each(versions, specs, progress).rename_axis("treatment")
 
 
 @shows_progress("Fitting")
@@ -102,6 +123,10 @@ def by_period(
     season: Seasons = None,
     d: float | None = None,
     method: str = "exact",
+    terms: Sequence[Term] = (),
+    shocks: str = "normal",
+    noise: bool = False,
+    bounds: Bounds | None = None,
 ) -> pd.DataFrame:
     """Fit each period of a series, then the whole of it.
 
@@ -119,7 +144,7 @@ def by_period(
         The range of d, as in `lmcore.fit`.
     progress : callable, optional
         Called as ``progress(done, total)`` while the work goes on.
-    transform, trend, season, d, method : optional
+    transform, trend, season, d, method, terms, shocks, noise, bounds : optional
         The other terms of the model and its estimator, as in `lmcore.fit`.
 
     Returns
@@ -127,9 +152,22 @@ def by_period(
     DataFrame
         One fit a row: the share `missing`, the `sample_mean` and the `sample_sd`, then the columns
         of `compare_shortcuts` with `d_t`, the t-statistic of d. A trend and harmonics count time
-        from the start of each period.
+        from the start of each period, which has only the shifts and outliers that lie within it.
     """
-    spec = Spec.of(p, q, d, diff, method, transform=transform, trend=trend, season=season)
+    spec = Spec.of(
+        p,
+        q,
+        d,
+        diff,
+        method,
+        transform=transform,
+        trend=trend,
+        season=season,
+        terms=terms,
+        shocks=shocks,
+        noise=noise,
+        bounds=bounds,
+    )
     series = as_series(y)
     edges = _period_edges(series.index, starts, parts)
     periods = [*(series.iloc[first:stop] for first, stop in pairwise(edges)), series]
@@ -139,7 +177,12 @@ def by_period(
         index=list(versions),
         columns=["missing", "sample_mean", "sample_sd"],
     )
-    table = samples.join(_fit_each(versions, spec, progress)).rename_axis("period")
+    specs = {
+        name: _for_rows(spec, part.index) for name, part in versions.items() if part is not series
+    }
+    table = samples.join(
+        _fit_each(versions, dict.fromkeys(versions, spec) | specs, progress)
+    ).rename_axis("period")
     table.insert(
         table.columns.get_loc("d_se") + 1, "d_t", table["d"] / table["d_se"].replace(0, np.nan)
     )
@@ -156,12 +199,25 @@ def _period_edges(index: pd.Index, starts: Sequence[object] | None, parts: int) 
     return sorted({0, n, *(position_from(label, index) for label in labels)})
 
 
+def _for_rows(spec: Spec, index: pd.Index, renumbered: bool = False) -> Spec:
+    """With the events that these rows hold, at their numbers if the rows lose their labels."""
+    frame = Frame(np.arange(len(index), dtype=float), len(index), None, (), (), index)
+    terms = [term for term in spec.further_terms if term not in spec.events]
+    for event in spec.events:
+        rows = np.flatnonzero(event.times(frame))
+        if isinstance(event, Shift) and 0 < len(rows) < len(index):
+            terms.append(Shift(rows[0]) if renumbered else event)
+        elif isinstance(event, Outlier) and len(rows):
+            terms.append(Outlier(rows[0], rows[-1]) if renumbered else event)
+    return spec.updated(terms=terms)
+
+
 def _fit_each(
-    versions: dict[str, pd.Series], spec: Spec, progress: Progress | None
+    versions: dict[str, pd.Series], specs: dict[str, Spec], progress: Progress | None
 ) -> pd.DataFrame:
     outcomes = []
-    for series in versions.values():
-        outcomes.append(attempt(partial(fit_spec, spec, series)))
+    for name, series in versions.items():
+        outcomes.append(attempt(partial(fit_spec, specs[name], series)))
         if progress is not None:
             progress(len(outcomes), len(versions))
     failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]

@@ -40,7 +40,10 @@ def one_step_errors(model: Model, y: SeriesLike, *, level: float = 0.95) -> pd.D
     series = as_series(y)
     if isinstance(model, Fit):
         table, errors = _one_step_of_fit(model, series, level)
-        without_gaps = _one_step_of_fit(model, series.fillna(series.max()), level)[0]["se"]
+        filled = series.fillna(series.max())
+        without_gaps = _one_step_of_fit(model, filled, level)[0]["se"]
+        if model.spec.shocks == "volatile":  # whose scale would follow the made-up values
+            without_gaps *= carried(model, series).volatility / carried(model, filled).volatility
     else:
         table = model.one_step(series, level=level)
         errors, without_gaps = series - table["mean"], model.one_step(np.zeros(len(series)))["se"]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lmcore.plots.of_fits import components as components
+    from lmcore.plots.of_fits import explanations as explanations
     from lmcore.plots.of_fits import forecast as forecast
     from lmcore.plots.of_fits import likelihood as likelihood
     from lmcore.plots.of_fits import residuals as residuals
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 # Loaded on first use, so that Altair is imported only by those who draw.
 _MODULES = {
     "components": "of_fits",
+    "explanations": "of_fits",
     "forecast": "of_fits",
     "likelihood": "of_fits",
     "residuals": "of_fits",

@@ -15,12 +15,14 @@ from lmcore.base.errors import InputError
 from lmcore.plots.arguments import horizon, name_of, require
 from lmcore.plots.drawing.figure import grid
 from lmcore.plots.figures import estimates
+from lmcore.plots.figures import explanations as rivals
 from lmcore.plots.figures import forecast as series_figures
 from lmcore.plots.figures import residuals as checks
 from lmcore.plots.figures.forecast import LEVELS
 from lmcore.results.diagnostics import diagnose
 from lmcore.results.fit import Fit, internals
 from lmcore.results.profile import profile_likelihood
+from lmcore.results.sketches import sketches
 from lmcore.results.summary import lags_to_test
 from lmcore.terms.regressor_table import Regressors
 
@@ -36,6 +38,8 @@ def forecast(
     history: int | None = None,
 ) -> alt.LayerChart:
     """Draw the data, their filled gaps and the forecast fan, in the data's own units.
+
+    Shifts and outliers are marked, and volatile shocks get their band of one-step predictions.
 
     Parameters
     ----------
@@ -73,12 +77,42 @@ def forecast(
     if series.hasnans:
         with suppress(InputError):  # gaps that this model cannot fill are tinted instead
             filled = fit.impute(level=max(levels)).iloc[first:]
-    unit = name_of(series)
-    return series_figures.fan_chart(series, bands, unit, filled=filled, level=max(levels)).chart()
+    widest, expected = max(levels), None
+    if fit.spec.shocks == "volatile":
+        expected = fit.one_step(level=widest).reindex(series.index)
+    return series_figures.fan_chart(
+        series, bands, name_of(series), filled=filled, level=widest, expected=expected, marked=fit
+    ).chart()
+
+
+def explanations(
+    fit: Fit, steps: int | None = None, *, exog: Regressors | None = None
+) -> alt.VConcatChart:
+    """Draw each of `fit.explanations` on the series, with its d and its forecast, best first.
+
+    The thin line is its one-step prediction, and the thick one any level that the series returns
+    to. The 95% band takes the estimates as known, so it is narrower than that of `fit.adopt`.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `lmcore.auto_fit`.
+    steps, exog : optional
+        As in `forecast`.
+
+    Returns
+    -------
+    altair.VConcatChart
+    """
+    require(fit, Fit, "explanations", "a result of lmcore.auto_fit")
+    found = sketches(fit, horizon(fit, steps, exog), exog)
+    titles = [f"{one.explanation.kind.capitalize()}: {rivals.standing(one)}" for one in found]
+    titled = list(zip(titles, rivals.panels(found, name_of(fit.series)), strict=True))
+    return grid(*(dict(titled[k : k + 2]) for k in range(0, len(titled), 2)), columns=2)
 
 
 def components(fit: Fit) -> alt.VConcatChart:
-    """Draw the series above its trend, season, regressors and long-memory part.
+    """Draw the series above its trend, season, events, noise, long-memory part and the like.
 
     Parameters
     ----------
@@ -87,12 +121,13 @@ def components(fit: Fit) -> alt.VConcatChart:
     Returns
     -------
     altair.VConcatChart
-        The columns of `fit.components()`, which are on the scale of the model.
+        The columns of `fit.components()`, which are on the scale of the model, and under volatile
+        shocks `fit.volatility`.
     """
     require(fit, Fit, "components", _A_FIT)
     unit, transform = name_of(fit.series), fit.spec.transform
     unit = f"{transform.name} of {unit}" if transform else unit
-    return series_figures.components(fit.transformed, fit.components(), unit).chart()
+    return series_figures.components(fit, fit.components(), unit).chart()
 
 
 def residuals(fit: Fit, lags: int | None = None) -> alt.VConcatChart:
@@ -113,7 +148,10 @@ def residuals(fit: Fit, lags: int | None = None) -> alt.VConcatChart:
     return grid(
         {"Residuals": checks.through_time(found)},
         {title: checks.correlations(found, name) for name, title in checks.CORRELATIONS.items()},
-        {"Q-Q plot": checks.normal_quantiles(found), "Ljung-Box tests": checks.p_values(found)},
+        {
+            "Q-Q plot": checks.quantiles(found, internals(fit).params.shocks),
+            "Ljung-Box tests": checks.p_values(found),
+        },
     )
 
 

@@ -3,6 +3,7 @@
 DATA = "#7C8490"  # what was observed
 LONG_MEMORY = "#1A85C7"  # the ARFIMA model, the exact method, the main answer
 SHORT_MEMORY = "#E69F00"  # ARMA, or whichever simpler model is the rival
+EVENT = "#D55E00"  # shifts and outliers
 TRUNCATED = "#D55E00"  # MA(m), and approximations in general
 TRUTH = "#009E73"  # true values, theory, the complete data, printed results
 GAP = "#CC79A7"  # missing and imputed values

@@ -14,7 +14,7 @@ from lmcore.scenes.kit.scene import Draw
 from lmcore.scenes.missing import estimates, forecasts, imputation, periods, predictions
 from lmcore.scenes.missing.case import Data
 from lmcore.scenes.spr import forecast, overview, residuals
-from lmcore.scenes.theory import decay, prediction, theorems, truncation
+from lmcore.scenes.theory import decay, impostors, prediction, theorems, truncation
 from lmcore.timeline.series import as_series
 
 
@@ -55,6 +55,7 @@ SCENES = {
     "prediction": Entry(prediction.scene, _simulated, "d"),
     "correlation": Entry(decay.correlation, _simulated, "d"),
     "weights": Entry(decay.weights, _simulated, "d"),
+    "impostors": Entry(impostors.scene, _simulated, "shift"),
     "gap_growth": Entry(theorems.growth, _simulated, "d"),
     "gap_rates": Entry(theorems.rates, _simulated, "d"),
     "start_up": Entry(theorems.start_up, _simulated, "d"),

@@ -18,6 +18,7 @@ from lmcore.process.polynomials import transient_length
 from lmcore.process.weights import psi_weights
 from lmcore.studies.estimators import ESTIMATORS, Brief, check_applicable
 from lmcore.terms.lags import shape_names
+from lmcore.theory.disturbance import Disturbance
 
 MAX_STUDY_LENGTH = 100_000
 
@@ -45,6 +46,8 @@ class Design:
         The ARFIMA fits hold d at its true value.
     ar_options : ArOptions, optional
         The settings of the long and the sparse autoregression.
+    disturbance : lmcore.theory.Disturbance, optional
+        A shift, outliers or noise, added to each sample. Only "modelled" is told of them.
     """
 
     model: Arfima
@@ -55,10 +58,13 @@ class Design:
     gaps: Pattern | None = None
     known_d: bool = False
     ar_options: ArOptions | None = None
+    disturbance: Disturbance | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, Arfima):
             raise InputError(f"The model must be an Arfima, not {type(self.model).__name__}.")
+        if not isinstance(self.disturbance, Disturbance | None):
+            raise InputError(f"Give a lmcore.theory.Disturbance, not {self.disturbance!r}.")
         whole_number("n", self.n, 10, MAX_STUDY_LENGTH)
         names = [self.estimators] if isinstance(self.estimators, str) else self.estimators
         object.__setattr__(self, "estimators", tuple(dict.fromkeys(names)))
@@ -75,7 +81,8 @@ class Design:
     @property
     def brief(self) -> Brief:
         """What the estimators are told."""
-        return Brief(self.model, self.model.d if self.known_d else None, self.ar_options)
+        d = self.model.d if self.known_d else None
+        return Brief(self.model, d, self.ar_options, self.disturbance)
 
     @property
     def truth(self) -> dict[str, float]:
@@ -102,6 +109,8 @@ class Design:
             y = self.model.simulate(self.n, rng)
         else:
             y = _heavy_tailed_path(self.model, self.n, self.df, rng)
+        if self.disturbance:
+            y = self.disturbance.apply(y, self.model.sigma, rng)
         return y if self.gaps is None else self.gaps.apply(y, seed=rng).to_numpy()
 
 

@@ -15,6 +15,8 @@ from lmcore.base.errors import InputError
 from lmcore.model import Arfima
 from lmcore.results.fit import Fit
 from lmcore.results.fitting import fit
+from lmcore.selection.automatic import auto_fit
+from lmcore.theory.disturbance import Disturbance
 
 _USUAL_LEVEL = 0.95
 
@@ -25,6 +27,7 @@ class Brief(NamedTuple):
     model: Arfima
     d: float | None
     ar_options: ArOptions | None
+    disturbance: Disturbance | None = None
 
     @property
     def orders(self) -> tuple[int, int]:
@@ -34,13 +37,13 @@ class Brief(NamedTuple):
 class RemlIntervals:
     """A reml fit's `conf_int`. A study cannot keep thousands of fits, so other levels refit."""
 
-    def __init__(self, fitted: Fit, y: Floats, brief: Brief) -> None:
-        self._y, self._brief, self._usual = y, brief, fitted.conf_int(_USUAL_LEVEL)
+    def __init__(self, fitted: Fit, refit: Callable[[], Fit]) -> None:
+        self._refit, self._usual = refit, fitted.conf_int(_USUAL_LEVEL)
 
     def __call__(self, level: float) -> pd.DataFrame:
         if level == _USUAL_LEVEL:
             return self._usual
-        return _fit("reml", self._y, self._brief).conf_int(level)
+        return self._refit().conf_int(level)
 
 
 class Estimate(NamedTuple):
@@ -58,8 +61,24 @@ def _fit(method: str, y: Floats, brief: Brief) -> Fit:
 def _arfima(method: str, y: Floats, brief: Brief) -> Estimate:
     fitted = _fit(method, y, brief)
     params = fitted.params.drop(["mean", "d"] if fitted.d_fixed else "mean")
-    conf_int = RemlIntervals(fitted, y, brief) if method == "reml" else None
+    conf_int = RemlIntervals(fitted, partial(_fit, method, y, brief)) if method == "reml" else None
     return Estimate(params.to_dict(), fitted.std_err.to_dict(), fitted.notes, conf_int)
+
+
+def _modelled(y: Floats, brief: Brief) -> Estimate:
+    """Exact ML, told when the events are and whether there is noise."""
+    parts = (brief.disturbance or Disturbance()).keywords(len(y))
+    fitted = fit(y, *brief.orders, brief.d, brief.model.diff, **parts)
+    scored = ["d"] * (not fitted.d_fixed) + [*fitted.spec.arma_names, "sigma"]
+    return Estimate(fitted.params[scored].to_dict(), fitted.std_err.to_dict(), fitted.notes)
+
+
+def _automatic(y: Floats, brief: Brief) -> Estimate:
+    """Told nothing, not even the orders, so only its d can be scored."""
+    refit = partial(auto_fit, y, transform="none")
+    fitted = refit()
+    d, std_err = {"d": fitted.params["d"]}, {"d": fitted.std_err["d"]}
+    return Estimate(d, std_err, fitted.notes, RemlIntervals(fitted, refit))
 
 
 def _semiparametric(method: str, y: Floats, brief: Brief) -> Estimate:
@@ -104,6 +123,8 @@ _TABLE: dict[str, tuple[str, Callable[[Floats, Brief], Estimate]]] = {
     "arma_ml": ("ARMA ML", _arma_ml),
     "arma_ml_swapped": ("ARMA ML, swapped", partial(_arma_ml, swapped=True)),
     "reml": ("Restricted ML", partial(_arfima, "reml")),
+    "modelled": ("Exact ML, modelled", _modelled),
+    "auto": ("Automatic model", _automatic),
 }
 ESTIMATORS = MappingProxyType({name: title for name, (title, _) in _TABLE.items()})
 

@@ -6,6 +6,7 @@ from lmcore.theory.decay import (
     mean_variance,
     short_memory_twin,
 )
+from lmcore.theory.disturbance import Disturbance, expected_acf
 from lmcore.theory.paths import sample_forecast
 from lmcore.theory.prediction_error import mspe_curves
 from lmcore.theory.theorems import (
@@ -19,8 +20,10 @@ from lmcore.theory.theorems import (
 from lmcore.theory.truncation import truncation_cost
 
 __all__ = [
+    "Disturbance",
     "decay_curves",
     "equivalent_sample_size",
+    "expected_acf",
     "gap_bound",
     "mean_variance",
     "mspe_curves",

@@ -62,10 +62,12 @@ def flaws_on_opening(page, screen, name):
 def test_every_tab(open_on, address, screen):
     page = open_on(screen, address)
     found = flaws_on_opening(page, screen, address)
-    for tab in page.get_by_role("tab").all()[1:]:
-        tab.click()
+    seen = set(page.get_by_role("tab", selected=True).all_inner_texts())
+    while titles := [x for x in page.get_by_role("tab").all_inner_texts() if x not in seen]:
+        page.get_by_role("tab", name=titles[-1], exact=True).click()  # an inner row comes first
         settle(page)
-        found += flaws(page, f"{screen} {address} tab {tab.inner_text()}")
+        seen |= {titles[-1], *page.get_by_role("tab", selected=True).all_inner_texts()}
+        found += flaws(page, f"{screen} {address} tab {titles[-1]}")
     assert found == []
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import lmcore
 from lmcore import datasets
+from lmcore.results.fit import internals
 
 
 @pytest.fixture(autouse=True)
@@ -118,7 +119,7 @@ def test_auto_gives_its_reasons_and_saves_its_transform(command):
 def test_auto_holds_what_is_passed_even_if_it_is_a_default(command):
     flags = "--auto -p 0 -q 0 --season none --transform log --method exact --save fit.json"
     text, saved = command(f"fit ozone.csv {flags}").out, lmcore.load_fit("fit.json")
-    assert saved.choice.held == {"p": 0, "q": 0, "season": [], "method": "exact"} | {
+    assert internals(saved).choice.held == {"p": 0, "q": 0, "season": [], "method": "exact"} | {
         "transform": "none"  # the saved series is the log already
     }
     np.testing.assert_allclose(saved.series, np.log(datasets.load("ozone")))
@@ -191,3 +192,50 @@ def test_bad_input_is_a_sentence_and_a_failure(command, line, sentence):
     result = command(f"fit {line} --json")
     assert (result.status, result.out) == (1, "")
     assert sentence in result.err.splitlines()[-1]
+
+
+def test_every_new_part_has_a_flag_and_a_place_in_the_json(command):
+    flags = "--shift 1973-07-01 --outlier 1973-08-24..1973-08-25 --holidays US --shocks t --noise"
+    flags += " --bounds 0 200 --transform logit --forecast 3 --total --level 0.95,0.8"
+    document = json.loads(command(f"fit ozone.csv {flags} --json").out)
+    terms = [lmcore.Shift("1973-07-01"), lmcore.Outlier("1973-08-24", "1973-08-25")]
+    parts = {"shocks": "t", "noise": True, "bounds": (0, 200), "transform": "logit"}
+    fit = lmcore.fit(datasets.load("ozone"), terms=[*terms, lmcore.Holidays("US")], **parts)
+    assert document["params"] == pytest.approx(fit.params.to_dict())
+    assert [event["size"] for event in document["events"]] == pytest.approx(
+        list(fit.events["size"])
+    )
+    assert (document["events"][1]["end"], document["levels"]) == ("1973-08-25", [0.8, 0.95])
+    assert document["total"] == pytest.approx(fit.forecast_total(3, level=[0.8, 0.95]).to_dict())
+    assert document["forecast"][2]["lower_80"] == pytest.approx(
+        fit.forecast(3, level=0.8)["lower"].iloc[2]
+    )
+
+
+def test_auto_prints_events_explanations_and_remarks_unless_told_to_seek_no_events(command):
+    datasets.load("aswan").to_csv("aswan.csv")
+    printed = command("fit aswan.csv --auto --forecast 201").out
+    assert re.search(r"\nshift +1899 +1970 +-2", printed)
+    assert re.search(r"\nshifts +0 +0 ", printed)
+    assert "201 steps reach far beyond the 100" in printed
+    document = json.loads(command("fit aswan.csv --auto --no-events --json").out)
+    assert document["events"] == []
+    assert "fractional memory" in [one["explanation"] for one in document["explanations"]]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--shift 1899", "--shift 1899 is at no time within the series"),
+        ("--outlier 710..700", "--outlier 710..700 ends before it starts"),
+        ("--outlier 700..", "two ends of a run"),
+        ("--transform logit", "such as --bounds 0 100"),
+        ("--shocks t --method mpl", "--method mpl cannot take --shocks t"),
+        ("--holidays Narnia", "No holidays are known"),
+        ("--no-events", "only with --auto"),
+        ("--total", "--total needs --forecast"),
+    ],
+)
+def test_a_part_that_cannot_be_used_is_refused_in_flags(command, flags, cause):
+    result = command(f"fit nile.csv {flags}")
+    assert result.status == 1 and cause in result.err

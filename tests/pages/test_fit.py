@@ -2,12 +2,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from lmcore.results.predictor import Predictor
 
 import lmcore
 from lmcore.dashboard import APP_FOLDER
 from lmcore.dashboard.fit import report
 from lmcore.dashboard.kit import cache
+from lmcore.forecasting.predictor import Predictor
 from tests.pages.harness import charts, layer, open_page, run, run_snippet, text, validate_charts
 
 VIEWS = [
@@ -48,8 +48,9 @@ def address(app):
 
 def test_opens_on_the_nile_with_its_forecast():
     app = open_page("fit")
-    assert "d = 0.39, 95% interval 0.33 to 0.45: stationary long memory" in text(app)
-    expected = lmcore.fit(lmcore.datasets.load("nile")).forecast(80)
+    assert "d = 0.40, 95% interval 0.34 to 0.47: stationary long memory" in text(app)
+    assert "too narrow" not in text(app)
+    expected = lmcore.fit(lmcore.datasets.load("nile"), method="reml").forecast(80)
     drawn = layer(app, "Nile", FORECAST)
     np.testing.assert_allclose(drawn["y"], expected["mean"])
     assert drawn["x"].iloc[0] == 1285
@@ -139,7 +140,7 @@ def test_a_saved_fit_opens_as_it_was_saved_and_a_damaged_one_is_refused():
     assert fit.verdict() in text(app)
     drawn = layer(app, "ozone.json", FORECAST)["y"]
     np.testing.assert_allclose(drawn, fit.forecast(len(drawn))["median"])
-    assert "d = 0.39" in text(press(app, "Close it"))
+    assert "d = 0.40" in text(press(app, "Close it"))
 
 
 def test_a_fit_saved_by_the_release_opens_with_its_regressors():
@@ -237,8 +238,8 @@ def test_a_picked_series_gets_the_automatic_model_and_one_click_hands_it_over():
 
 
 def test_the_switch_hands_a_season_over_and_missing_data_keeps_the_model():
-    app = open_page("fit", "series=co2&range=1960-01-01..1966-01-01&model=auto")
-    auto = lmcore.auto_fit(CO2["1960-01-01":"1966-01-01"])
+    app = open_page("fit", "series=co2&range=1960-01-01..1963-01-01&model=auto")
+    auto = lmcore.auto_fit(CO2["1960-01-01":"1963-01-01"])
     assert auto.spec.seasons
     run(app.button_group(key="model").set_value("manual"))
     assert app.multiselect(key="seasons").value
@@ -271,6 +272,9 @@ def test_the_report_is_built_only_when_asked_for(monkeypatch):
     offered, offer, to_html, built = [], report.offer, lmcore.Fit.to_html, []
     monkeypatch.setattr(report, "offer", lambda found: offered.append(found) or offer(found))
     monkeypatch.setattr(lmcore.Fit, "to_html", lambda *a, **k: built.append(1) or to_html(*a, **k))
+    monkeypatch.setattr(
+        "lmcore.plots.report.document.as_svg", lambda chart, _: chart.to_json(validate=False)
+    )
     open_page("fit", "series=ozone")
     assert not built
     document = report.document(offered[0], 5)

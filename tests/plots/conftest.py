@@ -17,3 +17,8 @@ def marked_up():
     y = pd.Series(lmcore.Arfima(0.2).simulate(60, 1), times)
     exog = pd.DataFrame({"<b>x</b> & 'z'": np.cos(times), "w": np.sin(times / 3)}, times)
     return lmcore.fit(y.rename('</svg></title><script>f("a\\")</script> id="q'), exog=exog)
+
+
+@pytest.fixture(scope="package")
+def aswan():
+    return lmcore.auto_fit(lmcore.datasets.load("aswan"), trend="level")

@@ -20,11 +20,11 @@ def frames(chart):
     return [] if chart.mark._get("opacity") == 0 else [chart.data]
 
 
-def draws(chart, values, field="y"):
+def draws(chart, values, field="y", atol=1e-8):
     return any(
         field in frame
         and len(frame) == len(values)
-        and np.allclose(frame[field], values, equal_nan=True)
+        and np.allclose(frame[field], values, atol=atol, equal_nan=True)
         for frame in frames(chart)
     )
 
@@ -94,6 +94,28 @@ def test_the_other_charts_of_a_fit_draw_the_librarys_numbers(ozone):
     assert draws(plots.likelihood(ozone, profile), profile - profile.max())
 
 
+def test_events_are_marked_and_the_moving_scale_is_drawn():
+    terms = [lmcore.Shift(700), lmcore.Outlier(809, 810)]
+    fit = lmcore.fit(NILE.loc[:850], terms=terms, shocks="volatile", noise=True)
+    whole, parts = fit.plot(0), plots.components(fit)
+    for chart in (whole, parts):
+        assert draws(chart, [700], "x") and draws(chart, NILE.loc[809:810])
+    assert not draws(fit.plot(0, history=100), [700], "x")
+    assert draws(whole, fit.one_step()["upper"], "y2") and draws(parts, fit.volatility)
+    assert all(draws(parts, fit.components()[name]) for name in ("shifts", "outliers", "noise"))
+
+
+def test_each_explanation_is_drawn_with_its_own_level_and_forecast(aswan):
+    chart, y = plots.explanations(aswan, 7), aswan.series
+    panels = {
+        panel.title.text.partition(":")[0]: panel for row in chart.vconcat for panel in row.hconcat
+    }
+    assert [name.lower() for name in panels] == list(aswan.explanations["explanation"])
+    assert draws(panels["Shifts"], y.groupby(y.index >= 1899).transform("mean"))
+    assert draws(panels["Shifts"], [y.loc[1899:].mean()] * 7)
+    assert draws(panels["Unit root"], aswan.adopt("unit root").forecast(7)["mean"].round(1), atol=1)
+
+
 def test_theory_is_drawn_in_the_models_units():
     model, gaps = lmcore.Arfima(0.3, sigma=3), lmcore.gaps.Block(5, 4)
     exact = lmcore.theory.mspe_curves(model, gaps, 20)["exact"]
@@ -138,6 +160,7 @@ def test_any_table_is_drawn_against_its_index():
     [
         (lambda fit: plots.forecast(fit.series), "not a Series"),
         (lambda fit: plots.decay(fit), "fit.model"),
+        (plots.explanations, "come from lmcore.auto_fit"),
         (lambda fit: fit.plot(-1), "steps"),
         (lambda fit: fit.plot(history=0), "history"),
         (lambda fit: fit.plot(levels=[95]), "level"),

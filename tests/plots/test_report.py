@@ -69,10 +69,14 @@ def test_a_users_text_stays_text(marked_up, monkeypatch, capsys):
     assert str(fit.forecast(2, exog=future)) in capsys.readouterr().out
 
 
-def test_an_automatic_fit_gives_its_reasons_and_its_rivals(monkeypatch):
+def test_an_automatic_fit_gives_its_reasons_and_its_rivals(aswan, monkeypatch):
     monkeypatch.setattr("lmcore.plots.report.document.as_svg", lambda *_: "")
-    fit = lmcore.auto_fit(lmcore.datasets.load("nile").iloc[:80], trend="level")
-    document = Document(fit.to_html(steps=0))
+    fit, document = aswan, Document(aswan.to_html(steps=201))
+    assert {"shift", *fit.explanations["explanation"]} <= set(document.texts["th"])
+    assert "1899" in document.texts["td"] and "201 steps reach far beyond" in document.text
+    with pytest.warns(UserWarning, match="far beyond"):
+        again = run_code(document, monkeypatch, y=fit.series)["fit"]
+    np.testing.assert_allclose(again.params, fit.params)
     assert fit.reasons and set(fit.reasons) <= set(document.texts["li"])
     assert fit.search.index[1] in document.texts["th"] and "afresh" not in document.text
 

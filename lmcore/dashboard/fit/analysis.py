@@ -2,13 +2,25 @@
 
 from dataclasses import dataclass, replace
 
+import streamlit as st
+
+from lmcore.base.errors import InputError
+from lmcore.dashboard.fit import marking
 from lmcore.dashboard.kit import fit_text, modelling, picker, spec_controls, work
 from lmcore.dashboard.kit.controls import Preset
 from lmcore.dashboard.kit.picker import Selection
+from lmcore.estimation.estimators import METHODS
 from lmcore.results.fit import Fit
 
 PRESETS = {
-    "nile": Preset("Nile: the classic long memory", {"series": "nile"}),
+    "nile": Preset("Nile: the classic long memory", {"series": "nile", "method": "reml"}),
+    "aswan": Preset(
+        "Aswan: memory, or one shift?", {"series": "aswan", "model": "auto", "tab": "explanations"}
+    ),
+    "returns": Preset(
+        "Daily returns: calm and storm",
+        {"series": "pound_daily_1980s", "shocks": "volatile", "method": "reml"},
+    ),
     "co2": Preset("CO2: a trend, a season and gaps", spec_controls.CO2),
     "ozone": Preset("Ozone: real gaps, through a log", {"series": "ozone"}),
     "no_memory": Preset(
@@ -58,10 +70,16 @@ class Analysis:
 def choose_analysis() -> Analysis:
     selection = picker.choose_series()
     y, exog = selection.series, selection.exog
-    spec, fitted = modelling.choose_model(selection, list(spec_controls.METHODS))
+    spec, fitted, automatic = modelling.choose_model(selection, list(METHODS))
     call = modelling.fit_call(spec, "y", exog)
-    if fitted is None:
+    if fitted is not None:
+        return Analysis(
+            selection, fitted, f"{selection.code}\nfit = {automatic}\n# It chose {call}"
+        )
+    try:
         fitted = work.compute("Fitting…", modelling.estimate, spec, y, exog)
-        return Analysis(selection, fitted, f"{selection.code}\nfit = {call}")
-    automatic = f"lmcore.auto_fit(y{', exog=exog' * (exog is not None)})"
-    return Analysis(selection, fitted, f"{selection.code}\nfit = {automatic}\n# It chose {call}")
+    except InputError:  # perhaps of an event that a click has added
+        with st.container(horizontal=True):
+            marking.offer_removal(spec, y.index)
+        raise
+    return Analysis(selection, fitted, f"{selection.code}\nfit = {call}")

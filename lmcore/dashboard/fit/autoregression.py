@@ -75,10 +75,11 @@ def _path(sparse: ArFit) -> None:
 def _out_of_sample(analysis: Analysis, options: ArOptions | None) -> str:
     """Draw the evaluation, and return its code."""
     fitted, spec = analysis.fit, analysis.fit.spec
-    if spec.seasons or spec.trend.form or not all(factor.step == 1 for factor in spec.factors):
+    has_terms = spec.seasons or spec.trend.form or spec.further_terms
+    if has_terms or not all(factor.step == 1 for factor in spec.factors):
         st.caption(
             "The rolling comparison of these estimators takes no stated trend, season or further "
-            "lags, so it is left out. *Accuracy* tests this model out of sample."
+            "lags, and no events, so it is left out. *Accuracy* tests this model out of sample."
         )
         return ""
     kind, levels, unit, name = spec.transform.kind, fitted.series, analysis.unit, "y"

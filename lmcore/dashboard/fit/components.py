@@ -1,4 +1,4 @@
-"""The series split into its trend, season, regressors and long-memory part."""
+"""The series split into its trend, season, events, regressors and long-memory part."""
 
 import pandas as pd
 import streamlit as st
@@ -9,7 +9,6 @@ from lmcore.dashboard.kit.text import plain, rounded
 from lmcore.plots.figures import forecast as figures
 
 _MOST_CYCLES = 70  # that can be told apart across a page
-_SPANS = {"trend": "the trend", "season": "the season", "regressors": "the regressors"}
 
 
 def show(analysis: Analysis) -> None:
@@ -30,10 +29,9 @@ def show(analysis: Analysis) -> None:
         caption += " This model has no stated trend or season: the sidebar can add them."
     if any(stop - start > _MOST_CYCLES * season.period for season in fitted.spec.seasons):
         caption += " Narrow *Show only* to see the season's shape."
-    rows = slice(start, stop)
-    figure = figures.components(
-        fitted.transformed.iloc[rows], parts.iloc[rows], analysis.scale_unit
-    )
+    if fitted.spec.shocks == "volatile":
+        caption += " The last panel is no part of the sum: it is the scale of the next shock."
+    figure = figures.components(fitted, parts.iloc[start:stop], analysis.scale_unit)
     charts.show(figure, f"{plain(analysis.selection.title)}, in parts", caption, zoom=True)
     layout.download_table(layout.with_unit(parts, analysis.scale_unit), "components")
     layout.show_code(analysis.code, "print(fit.components())", charts.code("components(fit)"))
@@ -41,9 +39,9 @@ def show(analysis: Analysis) -> None:
 
 def _sentence(parts: pd.DataFrame, unit: str) -> str:
     spans = parts.max() - parts.min()
-    names = _SPANS | {"long_memory": "the long-memory part"}
+    names = {"long_memory": "long-memory part"}
     listed = [
-        f"{names.get(name, plain(name))} **{rounded(span, span)}**"
+        f"the {names.get(name, plain(name))} **{rounded(span, span)}**"
         for name, span in spans.items()
         if span > 1e-9 * spans.max()
     ]

@@ -5,6 +5,7 @@ import time
 import pandas as pd
 import streamlit as st
 
+from lmcore.base.wording import time_label
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import charts, fit_text, layout, model_controls, modelling, work
 from lmcore.dashboard.kit.text import EQUATION_KEY, plain
@@ -36,6 +37,15 @@ def show(analysis: Analysis) -> None:
         f"{used:,} values and {len(fitted.transformed) - used:,} missing. "
         f"{plain(' '.join(fitted.spec.words(fitted.diff)))} {EQUATION_KEY}"
     )
+    if fitted.spec.events:
+        titles = {
+            "kind": "Event",
+            "start": "From",
+            "end": "To",
+            "size": f"Size ({analysis.scale_unit})",
+        }
+        times = {end: fitted.events[end].map(time_label) for end in ("start", "end")}
+        layout.show_table(fitted.events.assign(**times).rename(columns=titles), "events")
     comparison = ""
     with layout.refusals():
         comparison = _exact_beside_truncated(analysis, labels, _truncation(fitted))
@@ -46,6 +56,7 @@ def show(analysis: Analysis) -> None:
         analysis.code,
         "print(fit.table())",
         "print(fit.cov)",
+        "print(fit.events)" * bool(fitted.spec.events),
         comparison,
         f"rows = fit.table().loc[{_shape(fitted) or ['sigma']}]",
         charts.code("curves(rows[['estimate', 'lower', 'upper']])"),
@@ -60,6 +71,9 @@ def _exact_beside_truncated(analysis: Analysis, labels: dict[str, str], m: int) 
     )
     if m < longest:
         st.caption(f"A filter truncated at m = {m} cannot reach lag {longest}. Raise m to compare.")
+        return ""
+    if fitted.spec.shocks != "normal":
+        st.caption("The truncated fit takes normal shocks only, so it is not set beside this one.")
         return ""
     live = modelling.effort(fitted) <= _LIVE_EFFORT
     refits = work.study("Compare with the truncated fit", _timed_refits, fitted, m, live=live)

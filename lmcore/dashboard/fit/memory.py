@@ -64,6 +64,11 @@ def _evidence(fitted: Fit, series: pd.Series, bandwidth: int, method: str) -> No
         "Estimating d…", memory.assess, series, bandwidth=bandwidth, gaps="interpolate"
     )
     st.markdown(f"**Without a model.** {plain(found.verdict)}")
+    if fitted.spec.events:
+        st.caption(
+            "The model's shifts and outliers are taken out first. Remove them to "
+            "see what they do to these estimates."
+        )
     layout.show_warnings(found.warnings)
     curve = work.compute("Trying bandwidths…", memory.d_by_bandwidth, series, gaps="interpolate")
     left, right = st.columns(2)

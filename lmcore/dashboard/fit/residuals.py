@@ -38,7 +38,7 @@ def show(analysis: Analysis) -> None:
     with left:
         _correlations(found, "acf", "Bars beyond the lines are memory missed.")
         caption = "Ends that leave the line are tails heavier than the intervals assume."
-        charts.show(figures.normal_quantiles(found), "Q-Q plot", caption)
+        charts.show(figures.quantiles(found, internals(fitted).params.shocks), "Q-Q plot", caption)
     with right:
         _correlations(found, "pacf", "A long bar at lag k suggests p = k.")
         caption = "Points below the line reject white noise."

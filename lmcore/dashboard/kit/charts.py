@@ -32,4 +32,5 @@ def show(
         st.markdown(f"**{title}**" + f" &emsp; {result}" * bool(result))
         spec = spec | _FRAME | {"datasets": datasets}
         st.vega_lite_chart(spec=spec, width="stretch", alt=title)
-        st.caption(caption + ZOOM_HINT * zoom)
+        if caption or zoom:
+            st.caption(caption + ZOOM_HINT * zoom)

@@ -1,12 +1,16 @@
 """From the sidebar's series and model to a fit, alike on the Fit and Missing data pages."""
 
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lmcore.base.montecarlo import Progress
-from lmcore.dashboard.kit import controls, layout, spec_controls, work
+from lmcore.base.wording import counted
+from lmcore.dashboard.kit import controls, layout, part_controls, spec_controls, work
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import plain, prose
 from lmcore.results.fit import Fit, fit_spec, internals
@@ -14,30 +18,59 @@ from lmcore.scenes.kit.fit_text import effort as effort
 from lmcore.scenes.kit.fit_text import fit_call as fit_call
 from lmcore.scenes.kit.fit_text import keywords as keywords
 from lmcore.selection.automatic import auto_fit
-from lmcore.terms.spec import Spec
+from lmcore.terms.holidays import Holidays
+from lmcore.terms.spec import Spec, as_code
 
 
-def choose_model(selection: Selection, methods: Sequence[str]) -> tuple[Spec, Fit | None]:
-    """The model and, if it is the automatic one, its fit. Call it outside `with st.sidebar`."""
-    y, usual = selection.series, selection.source.usual_transform
+class Model(NamedTuple):
+    spec: Spec
+    automatic: Fit | None = None  # the fit that chose it, if the visitor did not
+    call: str = ""  # that gives `automatic`
+
+
+def choose_model(selection: Selection, methods: Sequence[str]) -> Model:
+    """Call it outside `with st.sidebar`."""
+    y, source = selection.series, selection.source
+    identity = source.name, source.title, len(source.series)
+    controls.reset_when(identity, *part_controls.OF_ONE_SERIES, shared=True)
     with st.sidebar:
         if not spec_controls.is_automatic(on_switch=_hand_over):
             st.session_state.pop("_automatic", None)
-            return spec_controls.choose_spec(y.index, usual, methods), None
+            return Model(spec_controls.choose_spec(y.index, source.usual_transform, methods))
+        held = spec_controls.choose_held(y.index)
     # Should the search fail, the controls start from the plainest model.
-    st.session_state["_automatic"] = spec_controls.settings_of(Spec(), y.index)
-    found = work.compute("Choosing a model…", _choose, y, selection.exog)
+    plainest = Spec.of(terms=held.get("terms", ()), bounds=held.get("bounds"))
+    st.session_state["_automatic"] = spec_controls.settings_of(plainest, y.index)
+    found = work.compute("Choosing a model…", choose, y, selection.exog, **held)
     st.session_state["_automatic"] = spec_controls.settings_of(found.spec, y.index)
-    return found.spec, found
+    return Model(found.spec, found, automatic_call(held, selection.exog))
 
 
-def show_choice(fit: Fit | None, *, adjustable: bool = True) -> None:
-    """A line that names an automatic model, with its reasons. A stated model gets none."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        if fit is None or fit.search is None:
-            return
+def knowns_of(spec: Spec) -> dict[str, Any]:
+    """What a search for rivals of this model holds: what it could not tell from the values."""
+    held: dict[str, Any] = {}
+    if holidays := [Holidays(one.country) for one in spec.terms if isinstance(one, Holidays)]:
+        held["terms"] = holidays
+    if spec.transform.bounds != (None, None):
+        held["bounds"] = spec.transform.bounds
+    if spec.transform.differenced:  # the question is then about the changes
+        held["transform"] = spec.transform.kind
+    return held
+
+
+def automatic_call(held: dict[str, Any], exog: pd.DataFrame | None) -> str:
+    arguments = "y", as_code(held), "exog=exog" * (exog is not None)
+    return f"lmcore.auto_fit({', '.join(filter(None, arguments))})"
+
+
+def show_choice(fit: Fit | None, *, adjustable: bool = True) -> DeltaGenerator:
+    """A line that names an automatic model, with its reasons. A stated model leaves it empty."""
+    line = st.container(horizontal=True, vertical_alignment="center", gap="small")
+    if fit is None or fit.search is None:
+        return line
+    with line:
         scale = f", for the {fit.spec.transform.name}" * bool(fit.spec.transform)
-        st.markdown(f"Automatic model: {plain(fit.spec.label() + scale)}", width="content")
+        st.markdown(f"Automatic model: {plain(_brief_label(fit.spec) + scale)}", width="content")
         with st.popover(":primary[Why this model?]", type="tertiary"):
             st.markdown("\n".join(f"- {prose(reason)}" for reason in fit.reasons))
             with st.expander(f"The {len(fit.search)} candidates"):
@@ -46,14 +79,24 @@ def show_choice(fit: Fit | None, *, adjustable: bool = True) -> None:
             explanation = "Put this model's terms into the sidebar's controls."
             label = ":primary[Adjust by hand]"
             st.button(label, help=explanation, on_click=_hand_over, type="tertiary")
+    return line
+
+
+def _brief_label(spec: Spec) -> str:
+    """Events are counted, as a list of them can fill several lines."""
+    others = spec.updated(terms=[term for term in spec.further_terms if term not in spec.events])
+    kinds = Counter(event.kind for event in spec.events)
+    return others.label() + "".join(f", {counted(count, kind)}" for kind, count in kinds.items())
 
 
 def estimate(spec: Spec, y: pd.Series, exog: pd.DataFrame | None) -> Fit:
     return settled(fit_spec(spec, y, exog))
 
 
-def _choose(y: pd.Series, exog: pd.DataFrame | None, progress: Progress | None = None) -> Fit:
-    return settled(auto_fit(y, exog=exog, progress=progress))
+def choose(
+    y: pd.Series, exog: pd.DataFrame | None, progress: Progress | None = None, **held: Any
+) -> Fit:
+    return settled(auto_fit(y, exog=exog, progress=progress, **held))
 
 
 def _hand_over() -> None:

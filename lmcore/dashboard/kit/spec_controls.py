@@ -8,20 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from lmcore.base.errors import InputError
-from lmcore.dashboard.kit import controls, model_controls, season_controls, settings
+from lmcore.dashboard.kit import controls, model_controls, part_controls, season_controls, settings
 from lmcore.dashboard.kit.binding import remember
+from lmcore.estimation.estimators import METHODS
 from lmcore.terms.lags import Order
 from lmcore.terms.spec import DEFAULT_TRUNCATION, Diff, Spec
 
-METHODS = {
-    "exact": "Exact maximum likelihood",
-    "reml": "Restricted likelihood (reml)",
-    "truncated": "Truncated at m (Palma and Chan)",
-    "mpl": "Modified profile likelihood",
-    "whittle": "Whittle",
-    "ar": "Long autoregression",
-    "sparse_ar": "Sparse autoregression",
-}
 # The shipped CO2 with a model that leaves nothing in its residuals, for a preset on either page.
 CO2: dict[str, Any] = {"series": "co2", "p": 4, "trend": "linear", "method": "reml"}
 CO2 |= {"seasons": "year", "harmonics_year": 4}
@@ -30,6 +22,7 @@ _TRANSFORMS = {
     "none": "None",
     "log": "Log",
     "log1p": "Log of 1 + y",
+    "logit": "Logit, between the bounds",
     "power": "Box-Cox power",
     "difference": "Difference",
     "log_return": "Log return",
@@ -50,6 +43,8 @@ _MEMORY = {
 _DIFF: dict[str, Diff] = {"auto": "auto", "stationary": 0, "integrated": 1}
 _LARGEST_ORDER = 12
 _STATING = {"p", "q", "p_lags", "q_lags", "transform", "trend", "seasons", "method", "memory"}
+_STATING |= {"shifts", "outliers", "shocks", "noise"}
+_DISTURBANCES, _KNOWNS = "Shifts, outliers and shocks", "Bounds and holidays"
 
 
 def is_automatic(on_switch: Callable[[], None]) -> bool:
@@ -87,7 +82,10 @@ def choose_spec(index: pd.Index, usual_transform: str, methods: Sequence[str]) -
     with right:
         q = controls.choice("q", "MA order q", orders, help=model_controls.Q_HELP, shared=True)
     # Every control is drawn before any is refused, so that the one at fault can be mended.
-    terms = st.expander("Transform, trend and seasons", expanded=_has_had_seasons())
+    terms = st.expander("Transform, trend and seasons", expanded=_has_had("seasons"))
+    with st.expander(_DISTURBANCES, expanded=_has_had("shifts", "outliers", "noise")):
+        typed = part_controls.ask_disturbances(index)
+    typed |= _ask_knowns(index)
     with st.expander("Method, d and further lags"):
         options = _choose_method(methods) | _choose_memory()
         further = [_choose_lags(key, side) for key, side in (("p_lags", "AR"), ("q_lags", "MA"))]
@@ -95,7 +93,20 @@ def choose_spec(index: pd.Index, usual_transform: str, methods: Sequence[str]) -
         options["transform"] = _choose_transform(usual_transform)
         options["trend"] = _choose_trend()
         options["season"] = season_controls.choose_seasons(index)
+    options |= part_controls.keywords(typed)
     return Spec.of(_joined(p, further[0]), _joined(q, further[1]), **options)
+
+
+def choose_held(index: pd.Index) -> dict[str, Any]:
+    """The keywords that an automatic model takes from the visitor. Call it in `with st.sidebar`."""
+    seeks_events = controls.toggle(
+        "events",
+        "Look for shifts and outliers",
+        True,
+        help="Switch it off to see what d becomes when it has to explain them too.",
+        shared=True,
+    )
+    return part_controls.keywords(_ask_knowns(index)) | ({} if seeks_events else {"events": False})
 
 
 def settings_of(spec: Spec, index: pd.Index) -> dict[str, Any]:
@@ -113,14 +124,21 @@ def settings_of(spec: Spec, index: pd.Index) -> dict[str, Any]:
         values |= {"memory": "fixed", "d": spec.d}
     if spec.m is not None:
         values["m"] = spec.m
-    return values | season_controls.settings_of(spec.seasons, index)
+    return (
+        values | part_controls.settings_of(spec) | season_controls.settings_of(spec.seasons, index)
+    )
 
 
-def _has_had_seasons() -> bool:
-    """Once true it stays so, or the box would shut as the last season is taken out."""
-    if settings.current().pending.get("seasons"):
-        st.session_state["_had_seasons"] = True
-    return "_had_seasons" in st.session_state
+def _ask_knowns(index: pd.Index) -> dict[str, Any]:
+    with st.expander(_KNOWNS, expanded=_has_had("lower", "upper", "holidays")):
+        return part_controls.ask_knowns(index)
+
+
+def _has_had(*keys: str) -> bool:
+    """Once true it stays so, or a box would shut as the last of its terms is taken out."""
+    if any(map(settings.current().pending.get, keys)):
+        st.session_state[f"_had_{keys[0]}"] = True
+    return f"_had_{keys[0]}" in st.session_state
 
 
 def _choose_transform(usual: str) -> str | float:
@@ -131,7 +149,7 @@ def _choose_transform(usual: str) -> str | float:
         usual,
         help="The scale of the model; forecasts come back in the data's units. A log suits swings "
         "that grow with the level, a log of 1 + y or a power also takes zeros, and a log return "
-        "suits prices.",
+        "suits prices. The logit suits a share, and needs both bounds.",
         shared=True,
     )
     if kind != "power":
@@ -150,7 +168,7 @@ def _choose_method(methods: Sequence[str]) -> dict[str, Any]:
     method = controls.choice(
         "method",
         "Method",
-        {name: METHODS[name] for name in methods},
+        {name: _method_title(name) for name in methods},
         help="The restricted likelihood gives intervals that allow for the error of the estimates. "
         "The other methods take the estimates as known.",
         shared=True,
@@ -158,6 +176,13 @@ def _choose_method(methods: Sequence[str]) -> dict[str, Any]:
     truncated = method == "truncated"
     m = model_controls.m_slider() if truncated else DEFAULT_TRUNCATION
     return {"method": method, "m": m}
+
+
+def _method_title(name: str) -> str:
+    """With the name that warnings and code call it by, unless the title shows that."""
+    title = METHODS[name].removeprefix("a ")
+    is_named = title.lower().startswith(name.partition("_")[0])
+    return title[0].upper() + title[1:] + f" ({name})" * (not is_named)
 
 
 def _choose_memory() -> dict[str, Any]:

@@ -31,10 +31,17 @@ _scene = st.components.v2.component(
 
 
 class Stage:
-    """Make it where the scene's `Lead` belongs on the page, and its controls in the sidebar."""
+    """Make it where the scene's `Lead` belongs on the page, and its controls in the sidebar.
 
-    def __init__(self) -> None:
-        self.ask, self._lead = Sidebar(), st.container()
+    Parameters
+    ----------
+    on_pick : callable, optional
+        Called with the number of the item picked from a chart's `menu`, and the x at either side of
+        the click. Dates are milliseconds.
+    """
+
+    def __init__(self, on_pick: Callable[[int, float, float], None] | None = None) -> None:
+        self.ask, self._lead, self._on_pick = Sidebar(), st.container(), on_pick
 
     def show(self, draw: Draw, *subject: Any) -> None:
         """Draw a scene here: one on a page. If it raises, what it has yielded stays.
@@ -70,7 +77,10 @@ class Stage:
         cells = _cells(live)
 
         def brushed() -> None:
-            if dragged := st.session_state["scene"].get("brush"):
+            dragged = st.session_state["scene"].get("brush")
+            if dragged and self._on_pick and "item" in dragged:
+                self._on_pick(dragged["item"], *dragged["ends"])
+            elif dragged:
                 _apply_brush(cells[dragged["cell"]], dragged["ends"])
 
         if any(isinstance(part, Lead) for part in live):

@@ -1,6 +1,7 @@
 """The lab's controls and presets, and the study that they describe."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -8,15 +9,20 @@ import streamlit as st
 from lmcore import studies
 from lmcore.dashboard.kit import ar_controls, controls, gap_controls, model_controls, work
 from lmcore.dashboard.kit.controls import Preset
+from lmcore.dashboard.kit.widgets import in_place
 from lmcore.gaps.patterns import Existing
 from lmcore.memory import METHODS as MODEL_FREE
 from lmcore.model import Arfima
+from lmcore.scenes.theory.impostors import choose_disturbance
 from lmcore.studies import Design, Study
 
 _LENGTHS = (50, 100, 200, 284, 500, 1000, 2000, 5000, 10_000)
 _REPLICATIONS = (20, 50, 100, 150, 200, 500, 1000, 2000)
 _INNOVATIONS = {0: "Gaussian"} | {df: f"Student t, {df} degrees of freedom" for df in (10, 5, 3)}
 _OPENING = ("exact", "ar", "sparse_ar", "local_whittle", "rs")
+_FOOLED: dict[str, Any] = {
+    "estimators": ["modelled", "exact", "whittle", "local_whittle", "gph", "rs"]
+}
 _LIVE_MILLISECONDS = 3_000
 _FEWEST_IN_PREVIEW = 10
 
@@ -45,6 +51,9 @@ PRESETS = {name: _preset(name, preset) for name, preset in studies.PRESETS.items
         "Intervals: exact ML against reml",
         {"tab": "intervals", "d": 0.4, "phi": 0.5, "n": 100, "estimators": ["exact", "reml"]},
     ),
+    "shift": Preset("A shift passes for memory", _FOOLED | {"d": 0.0, "shift": 1.5}),
+    "outliers": Preset("Outliers hide memory", _FOOLED | {"d": 0.4, "outliers": 12.0}),
+    "noise": Preset("Noise hides memory", _FOOLED | {"d": 0.4, "noise": 1.5, "n": 1000}),
     "yen": Preset("Sun: forecasting the weekly yen", {"tab": "yen"}),
     "innovations": Preset(
         "Lecture: innovations estimates against m",
@@ -65,6 +74,7 @@ class Setup:
         options += f", gaps={gap_controls.code(design.gaps)}" if design.gaps else ""
         options += ", known_d=True" if design.known_d else ""
         options += ar_controls.argument("ar_options", design.ar_options)
+        options += f", disturbance=lmcore.theory.{design.disturbance!r}" * bool(design.disturbance)
         arguments = f"model, {design.n}, {list(design.estimators)}{options}"
         return (
             f"{model_code(design.model)}\ndesign = lmcore.studies.Design({arguments})\n"
@@ -80,9 +90,12 @@ def choose_setup() -> Setup:
             "Estimators",
             studies.ESTIMATORS,
             _OPENING,
-            help="All see the same samples, and know which of φ and θ are not zero.",
+            help="All see the same samples, and know which of φ and θ are not zero. *Modelled* "
+            "is also told of any shift, outliers and noise, and the automatic model of nothing.",
         )
         replications = choose_replications("replications", 100)
+        with st.expander("Shift, outliers and noise", expanded="modelled" in estimators):
+            disturbance = in_place(choose_disturbance)()
         with st.expander("Innovations and gaps"):
             explanation = "The fewer the degrees of freedom, the heavier the tails."
             df = controls.choice("df", "Innovations", _INNOVATIONS, help=explanation)
@@ -101,6 +114,7 @@ def choose_setup() -> Setup:
         gaps=None if isinstance(gaps, Existing) else gaps,
         known_d=known_d,
         ar_options=options,
+        disturbance=disturbance or None,
     )
     return Setup(design, replications, seed)
 
@@ -167,6 +181,7 @@ def _rough_milliseconds(design: Design) -> float:
     search = 6 + terms * (6 if design.known_d else 25)
     quick = {*MODEL_FREE, "yule_walker", "innovations"} - {"exact_local_whittle"}
     costs = dict.fromkeys(quick, 2) | {"reml": 3 * search}  # its intervals refit along d
+    costs |= {"auto": 300, "modelled": 2 * search}
     fits = sum(costs.get(name, search) for name in design.estimators)
     slower = design.gaps is not None or design.ar_options is not None
     return fits * max(1, design.n / 1000) * (1 + slower)

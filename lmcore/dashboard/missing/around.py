@@ -9,15 +9,17 @@ from lmcore.dashboard.kit import controls, findings, layout, modelling, picker, 
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.stage import Stage
 from lmcore.dashboard.missing.presets import LONG_RECORD
+from lmcore.estimation.estimators import ESTIMATORS
 from lmcore.scenes.kit.scene import Draw
 from lmcore.scenes.missing import nile
 from lmcore.scenes.missing.case import Case, Data
 
-_METHODS = ("exact", "reml")  # those that handle gaps exactly
+# Those that handle gaps exactly are the ones that have the whole likelihood, and so any shocks.
+_METHODS = [name for name, estimator in ESTIMATORS.items() if "shocks" in estimator.parts]
 
 
 def choose_data(selection: Selection) -> Data:
-    spec, automatic = modelling.choose_model(selection, _METHODS)
+    spec, automatic, _ = modelling.choose_model(selection, _METHODS)
     source = selection.source
     return Data(
         selection.series,

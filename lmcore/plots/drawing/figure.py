@@ -30,9 +30,12 @@ _HOVER_STRIPS = 250
 class Figure:
     """Layers from `marks` on a pair of axes, the first lowest."""
 
-    def __init__(self, x: Axis, y: Axis, *layers: Layers, height: int = 280) -> None:
+    def __init__(
+        self, x: Axis, y: Axis, *layers: Layers, height: int = 280, legend: bool = True
+    ) -> None:
         self.x, self.y, self.height = x, y, height
         self.layers = [layer for group in layers for layer in group]
+        self.has_legend = legend
 
     def chart(self, title: str = "", width: int = WIDTH, *, labelled: bool = True) -> Any:
         """An ordinary Altair chart that holds its data."""
@@ -114,7 +117,7 @@ class Figure:
     def _legend(self) -> tuple[tuple[Entry, ...], list[str]]:
         first: dict[str, Layer] = {}
         for layer in self.layers:
-            if layer.label:
+            if layer.label and self.has_legend:
                 first.setdefault(layer.label, layer)
         words = [layer.legend or label for label, layer in first.items()]
         # Room for a number that moves is rounded up, so that one more digit is no new template.
@@ -151,11 +154,11 @@ class Stack:
         return page_spec(templates, gesture), datasets
 
 
-def grid(*rows: Mapping[str, Figure]) -> alt.VConcatChart:
-    """Figures by their titles, in rows of equal width."""
+def grid(*rows: Mapping[str, Figure], columns: int = 1) -> alt.VConcatChart:
+    """Figures by their titles, in rows of equal width that have room for at least `columns`."""
     charts = []
     for row in rows:
-        width = (WIDTH + _GUTTER) // len(row) - _GUTTER
+        width = (WIDTH + _GUTTER) // max(len(row), columns) - _GUTTER
         charts.append(alt.hconcat(*(figure.chart(title, width) for title, figure in row.items())))
     return alt.vconcat(*charts)
 

@@ -7,7 +7,9 @@ import pandas as pd
 from lmcore.plots import palette
 from lmcore.plots.drawing import Axis, Figure, Stack, marks, time_axis
 from lmcore.plots.drawing.layer import Layers
+from lmcore.plots.figures import events
 from lmcore.plots.figures.forecast import filled_gaps, with_neighbours
+from lmcore.results.fit import Fit
 
 
 def value_axis(values: pd.Series, unit: str) -> Axis:
@@ -21,7 +23,7 @@ def overview(complete: pd.Series, gappy: pd.Series, unit: str) -> Figure:
     return _shaded(gappy, Axis(unit), line, height=90, label="")
 
 
-def predictions(table: pd.DataFrame, y: Axis, sigma: float) -> Stack:
+def predictions(table: pd.DataFrame, y: Axis, fit: Fit) -> Stack:
     """From `gaps.one_step_errors`: the predictions, their residuals and their standard error."""
     series = table["value"]
     levels = _shaded(
@@ -30,20 +32,25 @@ def predictions(table: pd.DataFrame, y: Axis, sigma: float) -> Stack:
         marks.band(table, "95% band", palette.LONG_MEMORY),
         marks.curve(series, "Observed", palette.DATA, width=1.1),
         marks.curve(table["mean"], "One-step prediction", palette.LONG_MEMORY, width=1.4),
+        events.marked(fit, series),
         height=190,
     )
     stems = marks.stems(table["residual"], "", palette.DATA, width=1)
     residuals = _shaded(series, Axis("Residual"), marks.level(0.0), stems, height=75, label="")
-    return Stack(levels, residuals, prediction_error(table, sigma, height=95))
+    return Stack(levels, residuals, prediction_error(table, fit, height=95))
 
 
 def prediction_error(
-    table: pd.DataFrame, sigma: float, *, height: int = 150, dots: bool = False
+    table: pd.DataFrame, fit: Fit, *, height: int = 150, dots: bool = False
 ) -> Figure:
+    floor = marks.level(fit.params["sigma"], "σ, its floor")
+    if fit.spec.shocks == "volatile":
+        scale = fit.volatility.reindex(table.index)
+        floor = marks.curve(scale, "The moving scale", palette.REFERENCE, dashed=True)
     return _shaded(
         table["value"],
         Axis("RMSPE"),
-        marks.level(sigma, "σ, its floor"),
+        floor,
         marks.curve(table["se"], "RMSPE", palette.LONG_MEMORY, width=1.5, dots=dots),
         height=height,
         label="",
@@ -51,7 +58,11 @@ def prediction_error(
 
 
 def imputation(
-    filled: pd.DataFrame, y: Axis, truth: pd.Series | None, rivals: Mapping[str, pd.Series]
+    filled: pd.DataFrame,
+    y: Axis,
+    truth: pd.Series | None,
+    rivals: Mapping[str, pd.Series],
+    fit: Fit,
 ) -> Figure:
     """From `gaps.filled_series`, with the values removed and up to two named simple fills."""
     gap = filled["imputed"]
@@ -65,7 +76,7 @@ def imputation(
     colours = (palette.SHORT_MEMORY, palette.TRUNCATED)
     for (name, fill), colour in zip(rivals.items(), colours, strict=False):
         layers.append(marks.curve(fill.where(with_neighbours(gap)), name, colour, width=1.3))
-    return _shaded(filled["value"], y, *layers, height=235)
+    return _shaded(filled["value"], y, *layers, events.marked(fit, filled["value"]), height=235)
 
 
 def prediction_change(series: pd.Series, change: pd.Series, unit: str) -> Figure:

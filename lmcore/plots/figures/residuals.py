@@ -1,8 +1,11 @@
 """Checks of a fit's residuals."""
 
+from scipy import special
+
 from lmcore.plots import palette
 from lmcore.plots.drawing import Axis, Figure, marks, steady, time_axis
 from lmcore.plots.drawing.axes import lag_axis
+from lmcore.process.shocks import Shocks
 from lmcore.results.diagnostics import Diagnostics
 
 CORRELATIONS = {"acf": "Autocorrelation", "pacf": "Partial autocorrelation"}
@@ -30,14 +33,20 @@ def correlations(found: Diagnostics, column: str) -> Figure:
     )
 
 
-def normal_quantiles(found: Diagnostics) -> Figure:
-    normal, sample = found.quantiles["normal"], found.quantiles["sample"]
-    ends = normal.iloc[[0, -1]]
+def quantiles(found: Diagnostics, shocks: Shocks) -> Figure:
+    """Against those of the model's own shocks."""
+    name, expected, sample = "Normal", found.quantiles["normal"], found.quantiles["sample"]
+    if not shocks.are_normal:
+        name, expected = (
+            "Student's t",
+            special.stdtrit(shocks.df, special.ndtr(expected)) / shocks.sd,
+        )
+    ends = expected.iloc[[0, -1]]
     return Figure(
-        Axis("Normal quantile"),
+        Axis(f"{name} quantile"),
         Axis("Residual quantile"),
-        marks.line(ends, ends, "Normal", palette.TRUTH, dashed=True),
-        marks.points(normal, sample, "Residuals", palette.LONG_MEMORY, size=14),
+        marks.line(ends, ends, name, palette.TRUTH, dashed=True),
+        marks.points(expected, sample, "Residuals", palette.LONG_MEMORY, size=14),
         height=180,
     )
 

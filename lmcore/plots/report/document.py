@@ -14,11 +14,13 @@ from lmcore.base.errors import InputError
 from lmcore.base.html_tables import table_html
 from lmcore.plots import of_fits
 from lmcore.plots.arguments import horizon, name_of
+from lmcore.plots.figures.explanations import KEY
 from lmcore.plots.report.script import is_reproduced, script
 from lmcore.plots.report.svg import as_svg, converter
 from lmcore.reading.decisions import Decision
 from lmcore.results import summary
 from lmcore.results.fit import Fit, internals
+from lmcore.results.predictions import horizon_caveats
 from lmcore.terms.regressor_table import Regressors, future_regressors
 from lmcore.timeline.series import future_index, time_label
 
@@ -28,6 +30,10 @@ _TITLES = {
     "mean": "Mean",
     "std_err": "Standard error",
     "se": "Standard error",
+    "model": "Model",
+    "start": "From",
+    "end": "To",
+    "size": "Size",
     "p_value": "p-value",
     "transform": "Transform",
     "behind": "Score behind the best",
@@ -61,6 +67,8 @@ def report(
         reading=[each if isinstance(each, Decision) else Decision("", each) for each in decisions],
         terms=fit.spec.words(fit.diff),
         candidates=None if fit.search is None else _candidates(fit.search),
+        explanations=_explanations(fit, steps, exog),
+        events=_events(fit) if fit.spec.events else None,
         estimates=_table(fit.table().rename_axis("Parameter")),
         caveat=summary.interval_caveat(internals(fit)),
         overview=as_svg(of_fits.forecast(fit, steps, exog=exog), "overview"),
@@ -78,8 +86,24 @@ def _candidates(search: pd.DataFrame) -> Markup:
     return _table(leading[["transform", "d", "behind", "weight"]].rename_axis("Model"))
 
 
+def _explanations(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any] | None:
+    if (table := fit.explanations) is None:
+        return None
+    return {
+        "chart": as_svg(of_fits.explanations(fit, steps, exog=exog), "explanations"),
+        "key": KEY,
+        "table": _table(table.set_index("explanation").rename_axis("Explanation")),
+    }
+
+
+def _events(fit: Fit) -> Markup:
+    table = fit.events.set_index("kind").rename_axis("Event")
+    return _table(table.assign(**{end: table[end].map(time_label) for end in ("start", "end")}))
+
+
 def _forecast(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any]:
-    table = fit.forecast(steps, exog=exog)
+    predicted, fitted = fit.forecast_distribution(steps, exog=exog), internals(fit)
+    table = predicted.table()
     shown = table.filter(["median", "mean", "se", "lower", "upper"])
     shown.index = pd.Index([time_label(time) for time in table.index], name="Time")
     later = np.linspace(_FIRST_ROWS, steps, _ROWS_PRINTED - _FIRST_ROWS + 1).round().astype(int)
@@ -89,6 +113,7 @@ def _forecast(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any]:
         close_up = as_svg(of_fits.forecast(fit, steps, exog=exog, history=recent), "close-up")
     return {
         "steps": steps,
+        "remarks": [*horizon_caveats(fitted, steps), *predicted.remarks()],
         "skewed": "median" in table and not np.allclose(table["median"], table["mean"]),
         "close_up": close_up,
         "table": _table(shown.iloc[np.union1d(range(_FIRST_ROWS), later - 1)] if long else shown),
@@ -102,7 +127,9 @@ def _checks(fit: Fit) -> dict[str, Any]:
         test, chart = fit.ljung_box(lags), of_fits.residuals(fit, lags)
     except InputError as reason:
         return {"refusal": str(reason)}
-    beyond = (fit.residuals.dropna().abs() > 1.96).mean()
+    predicted = fit.one_step()[fit.residuals.notna()]
+    seen = fit.series.loc[predicted.index]
+    beyond = (~seen.between(predicted["lower"], predicted["upper"])).mean()
     return {"lags": lags, "test": test, "beyond": beyond, "chart": as_svg(chart, "checks")}
 
 

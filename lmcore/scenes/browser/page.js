@@ -46,7 +46,7 @@ class Follower {
   update(data, setTriggerValue) {
     if (data.ticket === this.data?.ticket) return;
     this.data = data;
-    this.stage.onBrush = (cell, ends) => setTriggerValue("brush", { cell, ends });
+    this.stage.onBrush = (cell, ends, item) => setTriggerValue("brush", { cell, ends, item });
     // A run may end after the hand has gone on, and then its frame is an old one.
     this.moved = Object.fromEntries(window.lmcoreAhead ?? []);
     const hand = this.hand;

@@ -5,6 +5,7 @@ const LEGEND_PIXELS = 24; // a chart of which no more is on the screen counts as
 // The shares that may run off a chart before its axis gives way: of any curve, and of most.
 const MOST_OF_ONE = 1 / 3;
 const MOST_OF_EACH = 0.1;
+const REACH_PX = 5; // of a click, on either side; a pointer that moves further drags
 const FEWEST_IN_CURVE = 3; // fewer values are reference lines or labels
 
 // In the page's own text colour, so that a change of theme needs no redraw.
@@ -111,6 +112,31 @@ class Cell {
     this.plot.addEventListener("pointerdown", () =>
       window.addEventListener("pointerup", () => setTimeout(() => this.brushed()), { once: true }),
     );
+    this.plot.addEventListener("pointerdown", (event) => (this.pressed = event), true);
+    this.plot.addEventListener("click", (event) => this.offerMenu(event));
+  }
+
+  offerMenu({ clientX, clientY, detail }) {
+    this.root.querySelector(".scene-menu")?.remove();
+    const moved = Math.hypot(clientX - this.pressed?.clientX, clientY - this.pressed?.clientY);
+    if (!this.menu?.length || !this.view || detail > 1 || moved > REACH_PX) return;
+    const [plot, cell] = [this.plot, this.root].map((each) => each.getBoundingClientRect());
+    const [x, scale] = [clientX - plot.left - FRAMING.padding.left - this.view.origin()[0], this.view.scale("x")];
+    if (x < 0 || x > scale.range()[1]) return;
+    const ends = [x - REACH_PX, x + REACH_PX].map((pixel) => Number(scale.invert(pixel)));
+    const menu = Object.assign(add(this.root, "scene-menu"), { popover: "auto", role: "menu" });
+    this.menu.forEach((textContent, item) => {
+      const onclick = () => {
+        menu.remove();
+        this.stage.onBrush(this.stage.cells.flat().indexOf(this), ends, item);
+      };
+      menu.append(Object.assign(document.createElement("button"), { textContent, onclick, role: "menuitem" }));
+    });
+    menu.showPopover();
+    // Beside the pointer, so that the second click of a pair still reaches the chart.
+    const left = clientX + 12 + menu.offsetWidth < cell.right ? clientX + 12 : clientX - 12 - menu.offsetWidth;
+    const top = Math.min(clientY - 12, innerHeight - menu.offsetHeight);
+    Object.assign(menu.style, { left: `${Math.max(left, 0)}px`, top: `${top}px` });
   }
 
   async draw(cell, pieces, { held, brisk }) {
@@ -118,6 +144,7 @@ class Cell {
     write(this.foot, cell.foot, held);
     this.root.style.flexGrow = cell.width ?? 1;
     this.plot.hidden = !cell.spec;
+    this.menu = cell.menu;
     if (!cell.spec) return this.clear();
     if (brisk && !this.seen) return undefined;
     this.plot.ariaLabel = this.head.querySelector("strong")?.textContent;

@@ -88,6 +88,7 @@ class _Builder:
         return {
             "head": as_html(f"**{chart.title}**" + f" &emsp; {chart.result}" * bool(chart.result)),
             "foot": as_html(caption),
+            "menu": list(chart.menu) * self.on_page,
             "height": sum(panel.height for panel in figure.figures),
             "spec": self._piece(as_json(spec)),
             "data": {

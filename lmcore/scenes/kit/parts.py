@@ -54,6 +54,7 @@ class Chart:
     zoom: bool = False
     # From the ends of a range dragged along x to the values that controls then take, by key.
     brush: Callable[[Any, Any], Mapping[str, Any]] | None = None
+    menu: Sequence[str] = ()  # plain text that a click offers on a page; see `Stage`
 
 
 @dataclass(frozen=True)

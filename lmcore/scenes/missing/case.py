@@ -45,7 +45,7 @@ class Data:
         code = f"{self.code}\noriginal, y = y, lmcore.transform(y, {transform.kind!r})"
         if exog is not None:
             exog, code = exog.iloc[1:], f"{code}\nexog = exog.iloc[1:]"
-        series, spec = transform.apply(self.series), self.spec.updated(transform=None)
+        series, spec = transform.apply(self.series), self.spec.updated(transform=None, bounds=None)
         unit = fit_text.scale_unit(transform, self.unit)
         return replace(self, series=series, spec=spec, unit=unit, exog=exog, code=code)
 

@@ -68,14 +68,19 @@ class Comparison(NamedTuple):
 
 
 def comparison_of(case: Case) -> Generator[Caption, None, Comparison]:
-    transform, spec = case.subject.spec.transform, case.subject.spec.updated(transform=None)
+    transform, spec = (
+        case.subject.spec.transform,
+        case.subject.spec.updated(transform=None, bounds=None),
+    )
     if spec.d is not None:
         yield Caption(f"d is held at {spec.d:g} in the sidebar, but this view has to estimate it.")
         spec = spec.updated(d=None, diff="auto")
     if case.subject.exog is not None:
         yield Caption("These fits leave out the regressors, which the comparison cannot take.")
     code = case.code
-    if transform:
+    if transform.kind == "logit":
+        code += "\ny, gappy = (fit.apply(x, fit.exog).transformed for x in (y, gappy))"
+    elif transform:
         code += f"\ny, gappy = (lmcore.transform(x, {transform.kind!r}) for x in (y, gappy))"
     complete = None if case.complete is None else transform.apply(case.complete)
     spec = spec.with_regressors(())

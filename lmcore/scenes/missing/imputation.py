@@ -99,7 +99,7 @@ def _longest_gap(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) ->
 def _figure(case: Case, filled: pd.DataFrame, rows: slice, rivals: bool) -> Figure:
     truth = None if case.truth is None else case.truth.iloc[rows]
     simple = {_METHODS[name]: shortcut(case.series, name).iloc[rows] for name in _RIVALS if rivals}
-    return figures.imputation(filled.iloc[rows], value_axis(case, rows), truth, simple)
+    return figures.imputation(filled.iloc[rows], value_axis(case, rows), truth, simple, case.fit)
 
 
 def _scores(ask: Controls, case: Case, truth: pd.Series) -> Parts:

@@ -36,8 +36,10 @@ def scene(ask: Controls, data: Data, rows: slice = EVERY_ROW) -> Parts:
     case = yield from open_case(ask, data)
     table = ask.compute("Filtering…", one_step_errors, case.fit, case.series)
     shown = table.iloc[rows]
-    figure = figures.predictions(shown, value_axis(case, rows), case.fit.params["sigma"])
+    figure = figures.predictions(shown, value_axis(case, rows), case.fit)
     caption = "The root mean square prediction error (RMSPE) climbs in each gap, then drops to σ."
+    if case.asked.shocks == "volatile":
+        caption += " Here σ itself moves, and rises after large errors."
     if case.subject.spec.transform:
         caption += f" Residuals and RMSPE are of the {case.subject.spec.transform.name}."
     title = plain(case.data.title) + nile.figures(case, "2 and 3")
@@ -75,5 +77,5 @@ def _close_ups(case: Case, table: pd.DataFrame) -> Iterator[Chart]:
         window = table.loc[papers[k]] if papers else around
         peak = table["se"].iloc[: stops[row] + 1].iloc[-1] / case.fit.params["sigma"]
         caption = f"{runs['length'][row]:,} missing: the RMSPE reaches {peak:.2f} times σ."
-        figure = figures.prediction_error(window, case.fit.params["sigma"], dots=len(window) < 100)
+        figure = figures.prediction_error(window, case.fit, dots=len(window) < 100)
         yield Chart(figure, name + nile.figures(case, "4"), caption)
