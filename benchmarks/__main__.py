@@ -18,6 +18,7 @@ NAMES = (
     "evaluation",
     "calendar_patterns",
     "reading",
+    "many",
     "sliders",
     "live",
 )

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from lmcore.base.errors import InputError as InputError
     from lmcore.evaluation.holdout import hold_out as hold_out
     from lmcore.evaluation.rolling import evaluate as evaluate
+    from lmcore.many.fitting import fit_many as fit_many
     from lmcore.memory import estimate_d as estimate_d
     from lmcore.model import Arfima as Arfima
     from lmcore.process.differencing import fractional_difference as fractional_difference
@@ -61,6 +62,7 @@ _OBJECTS = {
     "estimate_d": "lmcore.memory",
     "evaluate": "lmcore.evaluation.rolling",
     "fit": "lmcore.results.fitting",
+    "fit_many": "lmcore.many.fitting",
     "fit_spr": "lmcore.spr",
     "fractional_difference": "lmcore.process.differencing",
     "fractional_integrate": "lmcore.process.differencing",

@@ -4,6 +4,7 @@ import streamlit as st
 
 from lmcore.dashboard.fit import (
     accuracy,
+    all_series,
     autoregression,
     components,
     estimates,
@@ -52,7 +53,7 @@ with modelling.show_choice(analysis.fit, adjustable=not analysis.is_saved):
     if not analysis.is_saved:
         marking.offer_removal(analysis.fit.spec, analysis.fit.series.index)
 findings.show(analysis.fit, analysis.fit.spec, None if analysis.is_saved else analysis.selection)
-tab_groups.show_groups(GROUPS, analysis)
+tab_groups.show_groups(GROUPS | all_series.group(analysis), analysis)
 with corner.container(horizontal_alignment="right"):
     report.offer(analysis)
 saved.offer(analysis)

@@ -24,7 +24,7 @@ LAYERS = [
     {"results"},
     {"selection", "evaluation"},
     {"memory", "autoregression", "classical", "gaps", "theory", "spr", "strategy", "studies"},
-    {"reproduction"},
+    {"reproduction", "many"},
     {"plots"},
     {"scenes"},
     {"dashboard"},

@@ -11,13 +11,9 @@ from lmcore.base.errors import InputError
 from lmcore.base.files import expand
 from lmcore.base.limits import MAX_HORIZON
 from lmcore.base.parallel import in_order
-from lmcore.cli import fit_model, fit_output, reader_flags
+from lmcore.cli import fit_all, fit_model, fit_output, reader_flags
 from lmcore.cli.fit_series import Failure, Outcome, fit_column
 from lmcore.reading.decisions import Decision
-
-# The decisions that shape the series; `lmcore read` shows the rest.
-_ALWAYS_TOLD = {"member", "sheet", "where", "time", "before_present", "wide", "date_order"}
-_ALWAYS_TOLD |= {"frequency", "aggregate", "missing"}
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -36,6 +32,9 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
         "--all-columns", action="store_true", help="every column but times, constants and flags"
     )
 
+    explanation = "an automatic model for every series, wide or stacked; prints a CSV table"
+    parser.add_argument("--all", action="store_true", help=explanation)
+
     fit_model.add_flags(parser)
 
     add = parser.add_argument_group("data").add_argument
@@ -49,6 +48,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     add("--level", type=_levels, default=[0.95], metavar="L", help=levels)
     add("--json", action="store_true", help="print JSON: an object, or a list for many series")
     add("--forecast-csv", type=expand, metavar="PATH", help="write the forecasts")
+    add("--table-csv", type=expand, metavar="PATH", help="write the table of --all")
     add("--filled-csv", type=expand, metavar="PATH", help="write the series with its gaps filled")
     add("--save", type=expand, metavar="PATH", help="write one fit, for lmcore.load_fit")
     add("--report", type=expand, metavar="PATH", help="write one fit as an HTML report")
@@ -60,7 +60,10 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 def run(args: argparse.Namespace) -> int:
     """Returns 1 if any series was refused."""
     many = len(args.files) > 1 or len(args.column or ()) > 1 or args.all_columns
+    args.auto |= args.all
     _check(args, many)
+    if args.all:
+        return fit_all.run(args)
     tasks, results = list(_read_files(args, many)), []
     with closing(in_order(tasks, workers=args.workers)) as finished:
         for result in finished:
@@ -85,6 +88,7 @@ def run(args: argparse.Namespace) -> int:
 def _check(args: argparse.Namespace, many: bool) -> None:
     """Refuse before the work, and once, what would fail for every series."""
     fit_model.check(args)
+    fit_all.check(args)
     for level in args.level:
         probability("--level", level)
     if args.workers is not None:
@@ -98,7 +102,8 @@ def _check(args: argparse.Namespace, many: bool) -> None:
         if getattr(args, name) and many:
             raise InputError(f"--{name} takes one series: give one file and one column.")
     taken = {expand(file).resolve() for file in args.files}
-    for path in filter(None, (args.forecast_csv, args.filled_csv, args.save, args.report)):
+    written = (args.forecast_csv, args.filled_csv, args.table_csv, args.save, args.report)
+    for path in filter(None, written):
         if path.resolve() in taken:
             raise InputError(f"{path} is named twice, and would be overwritten.")
         if not path.parent.is_dir():
@@ -129,7 +134,7 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
                 table = reader.table_of(column if named else None, regressors)
                 for decision in table.decisions:
                     if decision not in told and (
-                        decision.caution or decision.option in _ALWAYS_TOLD
+                        decision.caution or decision.option in reader_flags.SHAPING
                     ):
                         _tell(reader_flags.describe(decision))
                 told.update(table.decisions)

@@ -18,6 +18,9 @@ from lmcore.reading.stacked import SeriesNeeded
 from lmcore.timeline.calendars import FREQUENCIES
 
 FILE_HELP = "CSV, text, JSON, xlsx, xls, ods, Parquet or Stata, even zipped; - is standard input"
+# The decisions that shape the series, which a fit reports; `lmcore read` shows the rest.
+SHAPING = {"member", "sheet", "where", "time", "before_present", "wide", "date_order"}
+SHAPING |= {"frequency", "aggregate", "missing"}
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

@@ -121,6 +121,10 @@ class Reader:
         free = [at for at in range(end) if at not in taken]
         return find_keys(self._columns, self.body.cells.take(times.rows), times.values, free, taken)
 
+    @property
+    def is_dated(self) -> bool:
+        return bool(self._parts)
+
     def pick_fullest(self) -> dict[str, str]:
         """Narrow a stack to the first series with most values, and give the `where` for that."""
         if (stack := self.stack) is None:

@@ -5,7 +5,7 @@ from functools import cache
 import streamlit as st
 
 from lmcore import datasets
-from lmcore.dashboard.kit import upload
+from lmcore.dashboard.kit import controls, upload
 
 _SAMPLE = "mauna-loa-co2.csv"
 _STEPS = {
@@ -31,10 +31,16 @@ def show() -> None:
             icon=":material/download:",
         )
         st.caption("Weekly CO2 at Mauna Loa (Keeling and Whorf): a date and a value on each line.")
+        st.button("Try a file of several series", on_click=_hold_several)
     st.markdown("**What will happen**")
     for column, (title, words) in zip(st.columns(3, border=True), _STEPS.items(), strict=True):
         column.markdown(title)
         column.caption(words)
+
+
+def _hold_several() -> None:
+    upload.hold("rates.csv", datasets.load_stacked().to_csv(index=False).encode())
+    controls.set_values({"tab": "all"})
 
 
 @cache
