@@ -13,7 +13,7 @@ import psutil
 import lmcore
 from benchmarks.measuring import print_table
 
-COUNTS, LENGTH = (100, 300, 1_000), 60
+COUNTS, LENGTH = (100, 1_000), 60
 # The orders and the rest are held, so that the run is short. The search only lengthens each fit.
 HELD = {"p": 0, "q": 0, "trend": "level", "transform": "none", "shocks": "normal"}
 HELD |= {"noise": False, "events": False}

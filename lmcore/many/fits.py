@@ -54,10 +54,11 @@ class ManyFits(Mapping[Hashable, Fit]):
 
     def summary(self) -> str:
         """How many series came to each conclusion, in a sentence."""
-        table = self.table()
-        counts = table["conclusion"].fillna("with d held").mask(table["refused"].notna(), "refused")
-        parts = ", ".join(f"{count:,} {kind}" for kind, count in counts.value_counts().items())
-        return f"{len(table):,} series: {parts}."
+        counts = self.table()["conclusion"].value_counts()
+        kinds = ", ".join(f"{kind} in {count:,}" for kind, count in counts.items())
+        sentence = f"Of {len(self._rows):,} series, d is {kinds}." if kinds else ""
+        tally = f"{len(self):,} fitted, {len(self.refusals):,} refused."
+        return sentence if kinds and not self.refusals else f"{sentence} {tally}".strip()
 
     def table(self) -> pd.DataFrame:
         """A row for each series, the refused ones too.

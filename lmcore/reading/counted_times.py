@@ -14,7 +14,7 @@ _BEFORE_PRESENT = re.compile(
     r"(age|years?|yrs?|ky|ka|cal|time|\b[ay]) ?b ?p\b|b2k|before (present|1950|2000)|\bago\b"
     r"|^((\w+ )?age |time )?(ka|kyrs?|myrs?)$|(age|time) ma$"
 )
-_AGE = re.compile(r"(\w+ )?age( .*)?")
+_AGE = re.compile(r"(?!.*\b(ad|ce)\b)(\w+ )?age( .*)?")
 _DEPTH = re.compile(r"(\w+ )?depth( .*)?|(top|bottom|bot|mbsf|mcd)( \w{1,2})?")
 
 

@@ -23,6 +23,7 @@ from lmcore.reading.times import Times
 
 _TIME_WORD = re.compile(r"date|time|\b(year|yr|day|m?jd)|\b(month|week|hour|elapsed)\b")
 _PLACE = re.compile(r"lat|latitude|lon|long|lng|longitude")
+_NUMBERED = re.compile(r".+ (no|nr|nbr|num|number)")
 _UNNAMED = re.compile(r"value|column \d+")
 _ROWS_COMPARED = 2_000
 
@@ -73,6 +74,7 @@ def rank(
         or (steady and leads)
         or _counts(own)
         or (axis and runs_one_way(own))
+        or (_NUMBERED.fullmatch(words(name)) and not (known % 1).any() and runs_one_way(own))
         or _PLACE.fullmatch(words(name))
         or (timely and _is_another_clock(values, name))
     )
@@ -134,8 +136,12 @@ def _is_part_of_date(values: Floats, times: Times | None) -> bool:
 
 
 def _restates_year(values: Floats, times: Times | None) -> bool:
-    """Whether a column is the date again, as a year with or without a fraction."""
+    """Whether a column is the time again, as a year with or without a fraction."""
     if times is None or times.values.dtype.kind != "M":
-        return False
+        return (
+            times is not None
+            and holds_calendar(np.unique(values))
+            and np.array_equal(values[times.rows], times.values)
+        )
     years = 1970 + times.values.astype("datetime64[Y]").astype(np.int64)
     return bool((abs(values[times.rows] - years - 0.5) <= 0.501).all())

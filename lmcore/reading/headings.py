@@ -15,7 +15,7 @@ from lmcore.timeline import dates
 
 _ROLES = {
     "year": "years?|yr|yyyy|yy|jahr|année|annee|año|anno|ano|jaar"
-    "|(water|fiscal|calendar|mmwr|epi|iso) ?year",
+    "|(water|fiscal|calendar|mmwr|epi|iso) ?year|(age|years?|yr) (ad|ce)",
     "quarter": "quarter|qtr|quartal|trimestre",
     "month": "month|mnth|mth|mon|mo|mn|mm|monat|mois|mes|mese|maand",
     "week": "(mmwr|epi|iso|year)? ?week|wk|woche|semaine",

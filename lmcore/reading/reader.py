@@ -50,9 +50,9 @@ class Reader:
     ) -> None:
         self._options = options
         found = self._find_table(cells, comments, separator, options)
+        self._mixed = any(decision.option == "frequency" for decision in found)
         if options.where or options.keys:
-            mixed = any(decision.option == "frequency" for decision in found)
-            if mixed and isinstance(options.where, Mapping) and not self.body.across:
+            if self._mixed and isinstance(options.where, Mapping) and not self.body.across:
                 # The chosen rows may all be of a frequency that was left out.
                 kept = (cells.lines <= self.body.header_line) | self._matching(cells, options.where)
                 if not np.isin(self.body.cells.lines, cells.lines[kept]).any():
@@ -351,7 +351,8 @@ class Reader:
         decisions: list[Decision] = []
         self.body = find_body(cells, comments, separator, options, decisions)
         self._columns = Columns(self.body, options)
-        vars(self).pop("_parts", None)
+        for judged in ("_parts", "_times", "_periods", "_found_keys", "stack"):
+            vars(self).pop(judged, None)
         return decisions
 
     def _repeatable_times(self, first_break: int) -> list[int]:
@@ -363,7 +364,17 @@ class Reader:
             parts = self._parts
             if not parts and self._options.time is None:
                 parts = find_parts(Columns(head, self._options))
-            return [] if list(parts) == ["clock"] else list(parts.values())
+            times = [] if list(parts) == ["clock"] else list(parts.values())
+            return times + self._keys_across(len(head.cells))
+        return []
+
+    def _keys_across(self, rows_before_break: int) -> list[int]:
+        """A stack goes on across a break, unless that sets its first series apart as a table."""
+        with suppress(InputError):  # two tables need not make sense as one
+            if (stack := self.stack) is not None:
+                first = np.flatnonzero(stack.groups == 0)
+                apart = np.array_equal(first, np.arange(rows_before_break)) and not self._mixed
+                return [] if apart else stack.keys
         return []
 
     @cached_property

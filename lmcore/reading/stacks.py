@@ -84,7 +84,8 @@ def one_table(
     other = data.lines[edges[0 if chosen else 1]]
     text = (
         f"The file holds {counted(len(sizes), 'table')}, and the one on lines {first:,} to "
-        f"{last:,} was read. Read another with first_line={other}."
+        f"{last:,} was read. Read another with first_line={other}; or, if a column tells them "
+        "apart, name it with keys=."
     )
     return first, last, Decision("first_line", text, caution=options.first_line is None)
 

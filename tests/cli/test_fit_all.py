@@ -16,10 +16,12 @@ def write_stack():
 
 def test_the_table_and_the_forecasts_are_those_of_the_library(command):
     write_stack()
-    held = "-p 0 -q 0 --transform none --trend level"
+    held = "-p 0 -q 0 --transform none --trend level --no-events --shocks normal"
     run = command(f"fit stack.csv --all {held} --forecast 2 --forecast-csv ahead.csv")
     table = pd.read_csv(io.StringIO(run.out), index_col="series", float_precision="round_trip")
-    fit = lmcore.auto_fit(PARTS["late"], p=0, q=0, transform="none", trend="level")
+    fit = lmcore.auto_fit(
+        PARTS["late"], p=0, q=0, transform="none", trend="level", events=False, shocks="normal"
+    )
     assert (run.status, list(table.index)) == (1, list(PARTS))
     assert table.d["late"] == fit.params["d"]
     assert table.refused["flat"] in run.err

@@ -48,7 +48,7 @@ def test_a_refused_series_gets_a_row_that_says_why(many):
     assert many.table().refused["flat"] == str(alone.value)
     with pytest.raises(KeyError, match="'flat' was refused"):
         many["flat"]
-    assert "6 series: 4 refused" in repr(many)
+    assert "2 fitted, 4 refused" in repr(many)
 
 
 @pytest.mark.parametrize(

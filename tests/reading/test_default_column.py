@@ -27,6 +27,7 @@ def with_column(name, values):
         ("n", np.r_[700:720, 0:10], True),
         ("Depth (m)", np.arange(30) ** 1.5, True),
         ("gas age", np.arange(30) ** 2.5, True),
+        ("InvoiceNo", 5000 + np.arange(30) ** 2 // 40, True),
         ("lat", LEVELS[::-1], True),
         ("snow depth", None, True),
     ],

@@ -138,6 +138,21 @@ def test_the_frequency_is_that_of_the_chosen_series():
     assert found.to_dict() == dict(zip(YEARS, annual.value[12:], strict=True))
 
 
+def test_frequencies_that_alternate_do_not_cut_a_stack_into_tables():
+    frame = crossed(geo=["A", "B"], time=[*map(str, YEARS), *MONTHS.astype(str)])
+    reading = table(frame.to_csv(index=False))
+    assert_values(reading.frame["B"], frame.value[-12:])
+    assert cautions(reading) == ["frequency"]
+
+
+def test_a_blank_line_ends_a_table_only_where_it_ends_the_first_series():
+    lines = crossed(geo=["A", "B"], year=YEARS).to_csv(index=False).splitlines()
+    stray, between = ("\n".join([*lines[:at], "", *lines[at:]]) for at in (2, 13))
+    assert table(stray).frame.count().to_dict() == {"A": 12, "B": 12}
+    assert cautions(table(between)) == ["first_line"]
+    assert table(between, keys="geo").frame.equals(table(stray).frame)
+
+
 def test_a_measurement_that_parts_repeats_by_chance_is_no_key():
     sales = crossed(date=pd.date_range("2020", periods=40), n=range(4)).drop(columns="n")
     sales["items"] = np.random.default_rng(2).integers(1, 9, len(sales))

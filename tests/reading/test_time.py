@@ -369,6 +369,7 @@ def test_weeks_are_numbered_as_in_us_epidemiology_or_by_iso(form, years, long_ye
         ("age_calkaBP", {}, True, False),
         ("kyr", {}, True, False),
         ("age", {}, False, True),
+        ("age_CE", {}, False, False),
         ("age", {"before_present": True}, True, False),
         ("years BP", {"before_present": False}, False, False),
     ],
