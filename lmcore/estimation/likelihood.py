@@ -14,29 +14,28 @@ Under t shocks the term in RSS gives way to their density (see `shocks`), and th
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy import uint64 as uint
-from scipy.linalg import blas, lapack
 
 from lmcore.base.arrays import Floats
-from lmcore.base.compiled import kernel
 from lmcore.base.errors import InputError
-from lmcore.estimation.parameters import ArfimaParams
+from lmcore.estimation.direct import solve_directly
+from lmcore.estimation.least_squares import FEW_COLUMNS, regress
+from lmcore.estimation.parameters import ArfimaParams, ParameterSpace
 from lmcore.estimation.regression import Regression
 from lmcore.estimation.shocks import Driven, ShockFitter
-from lmcore.filtering.forward import whiten_bridged
+from lmcore.filtering.forward import is_precise, whiten_bridged
+from lmcore.filtering.statespace import NOTHING
 from lmcore.process.shocks import SHOCKS
 
 Criterion: TypeAlias = Literal["plain", "restricted", "modified"]
-Regressed: TypeAlias = tuple[float, float, float, Floats, Floats]
 
 # Beyond this γ(0)/σ² a search would climb on rounding errors, so a smooth barrier holds it back.
 _RELIABLE_VARIANCE = 1e8
-_FEW_COLUMNS = 8
 
 
 class Solution(NamedTuple):
@@ -50,7 +49,7 @@ class Solution(NamedTuple):
     nobs: int
     variance: float  # γ(0)/σ²
     residuals: Floats  # whitened
-    basis: Floats  # the whitened regressors; orthogonal, unless the shocks are normal
+    basis: Floats  # the whitened regressors; orthonormal, unless the shocks are normal
 
 
 class Concentrated(NamedTuple):
@@ -80,9 +79,8 @@ class Likelihood:
         data, unknowns = self.regression, self.regression.unknowns
         system = params.system(span or data.span, self.m)
         white, log_determinant = whiten_bridged(system, data.bridge, self.given)
-        found = len(white) > _FEW_COLUMNS and _by_products(white, unknowns, self.shocks != "normal")
-        squares, log_starts, log_information, coefficients, factor = found or _regress(
-            white, unknowns
+        squares, log_starts, log_information, coefficients, factor = regress(
+            white, unknowns, self.shocks != "normal"
         )
         if math.isnan(log_starts + log_information) or not squares >= 0:
             raise InputError("The regressors cannot be told apart under this model.")
@@ -103,6 +101,39 @@ class Likelihood:
     def loss(self, params: ArfimaParams) -> float:
         solution = self.solve(params)
         return self._loss(solution, self._driven(solution))
+
+    def objective(self, space: ParameterSpace) -> Callable[[Floats], float]:
+        """The loss by the angles of a space. Beyond double precision it is infinite."""
+        data = self.regression
+
+        def in_steps(angles: Floats) -> float:
+            try:
+                return self.loss(space.params(angles))
+            except InputError:
+                return math.inf
+
+        if self.m is not None or self.shocks != "normal" or len(data.columns) > FEW_COLUMNS:
+            return in_steps
+        if len(data.bridge.gaps):
+            typical = space.params(np.full(space.size, 0.1)).system(data.span)
+            if not data.bridge.is_cheaper(typical):
+                return in_steps
+        noise = space.noise_autocovariances if space.has_noise else NOTHING
+        known = (space.layout, space.d_or_nan, noise, *data.bridge.stationary)
+
+        def directly(angles: Floats) -> float:
+            squares, logs, log_information, nobs, variance, least = solve_directly(
+                angles, *known, self.given, data.unknowns
+            )
+            if not (
+                is_precise(variance, least) and squares > 0 and logs + log_information < math.inf
+            ):
+                return math.inf
+            free = nobs - len(data.least_squares) * (self.criterion != "plain")
+            spread = math.log(squares / free)
+            return self._criterion(spread, logs, log_information, nobs, free, variance)
+
+        return directly
 
     def at(self, params: ArfimaParams) -> Concentrated:
         return self.of(self.solve(params))
@@ -164,7 +195,7 @@ class Likelihood:
     def _driven(self, solution: Solution) -> Driven | None:
         if self.shocks == "normal":
             return None
-        basis = solution.basis / np.linalg.norm(solution.basis, axis=1, keepdims=True)
+        basis = solution.basis
         integrated = len(solution.residuals) - self._free(solution)
         return self._fitter.fit(solution.residuals, basis, self._elapsed, integrated)
 
@@ -179,74 +210,19 @@ class Likelihood:
         return np.diff(times, append=times[-1] + 1).astype(float)
 
     def _loss(self, solution: Solution, driven: Driven | None) -> float:
-        n, free, excess = (
-            solution.nobs,
-            self._free(solution),
-            solution.variance / _RELIABLE_VARIANCE,
-        )
+        free, logs = self._free(solution), (solution.log_determinant, solution.log_information)
         spread = math.log(solution.squares / free)
         if driven is not None:
             spread = driven.deviance / free - 1 - math.log(2 * math.pi)
-        deviance = solution.log_determinant + free * spread
+        return self._criterion(spread, *logs, solution.nobs, free, solution.variance)
+
+    def _criterion(
+        self, spread: float, logs: float, log_information: float, n: int, free: int, variance: float
+    ) -> float:
+        """`spread` is the log of the residual variance, and `logs` the log determinant."""
+        deviance, excess = logs + free * spread, variance / _RELIABLE_VARIANCE
         if self.criterion != "plain":
-            deviance += solution.log_information
+            deviance += log_information
         if self.criterion == "modified":
-            deviance -= 2 / n * solution.log_determinant + 2 * spread
-        return n * math.log(excess) ** 2 * (excess > 1) + deviance / 2
-
-
-def _by_products(white: Floats, unknowns: int, orthogonalise: bool) -> Regressed | None:
-    """As `_regress`, many times faster for many regressors. None if it would lose digits."""
-    products = white @ white.T
-    factor, failed = lapack.dpotrf(products[1:, 1:], lower=True)
-    squares = factor.diagonal() ** 2
-    if failed or not (squares > 1e-5 * products.diagonal()[1:] + 1e-20).all():
-        return None
-    coefficients = lapack.dpotrs(factor, products[0, 1:], lower=True)[0]
-    white[0] -= coefficients @ white[1:]
-    if orthogonalise:
-        inverse = lapack.dtrtri(factor, lower=True)[0]
-        blas.dtrmm(1.0, inverse, white[1:].T, side=1, lower=True, trans_a=1, overwrite_b=True)
-    logs, rest = np.log(squares), slice(unknowns, None)
-    starts, others = float(logs[:unknowns].sum()), float(logs[rest].sum())
-    return float(white[0] @ white[0]), starts, others, coefficients[rest], factor[rest, rest]
-
-
-@kernel
-def _regress(white: Floats, unknowns: int) -> Regressed:
-    """The first row on the others, by modified Gram-Schmidt, which leaves its residuals there.
-
-    Returns the sum of squares; the log determinants of the information on the `unknowns` first
-    regressors and on the rest, NaN if singular; and the rest's coefficients and Cholesky factor.
-    """
-    count, n = white.shape
-    k = count - 1 - unknowns
-    factor, coefficients, logs = np.zeros((k, k)), np.zeros(k), np.zeros(2)
-    removed = np.zeros(count)  # from each row's sum of squares
-    squares = 0.0
-    for i in range(1, count + 1):
-        squares, row, place = 0.0, uint(i % count), i - 1 - unknowns
-        for t in range(n):
-            squares += white[row, t] * white[row, t]
-        if i == count:
-            break
-        distinct = squares > 1e-16 * (removed[i] + 1e-4)  # the regressors are of unit size
-        logs[int(place >= 0)] += math.log(squares) if distinct else math.nan
-        root = math.sqrt(squares)
-        for j in range(i + 1, count + 1):
-            product, other = 0.0, uint(j % count)
-            for t in range(n):
-                product += white[row, t] * white[other, t]
-            share = product / squares
-            for t in range(n):
-                white[other, t] -= share * white[row, t]
-            removed[other] += share * product
-            if place >= 0 and j < count:
-                factor[j - 1 - unknowns, place] = product / root
-            elif place >= 0:
-                factor[place, place], coefficients[place] = root, product / root
-    for i in range(k - 1, -1, -1):
-        for j in range(i + 1, k):
-            coefficients[i] -= factor[j, i] * coefficients[j]
-        coefficients[i] /= factor[i, i]
-    return squares, logs[0], logs[1], coefficients, factor
+            deviance -= 2 / n * logs + 2 * spread
+        return deviance / 2 + (n * math.log(excess) ** 2 if excess > 1 else 0.0)

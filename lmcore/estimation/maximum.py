@@ -1,13 +1,13 @@
 """The search for the d and the AR and MA coefficients that maximise a likelihood."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
@@ -62,9 +62,7 @@ class Surface:
     @cached_property
     def bands(self) -> whittle.Bands:
         data = self.likelihood.regression
-        return self.known_bands or whittle.spectral_bands(
-            data.gapless_residuals(), data.nobs, self.space, averaged=True
-        )
+        return self.known_bands or whittle.spectral_bands(data, self.space, averaged=True)
 
     @cached_property
     def whittle_modes(self) -> list[Floats]:
@@ -78,10 +76,11 @@ class Surface:
         return Surface(self.likelihood, replace(self.space, fixed_d=d), self.bands, self.last_gain)
 
     def loss(self, angles: Floats) -> float:
-        try:
-            return self.likelihood.loss(self.space.params(angles))
-        except InputError:  # beyond double precision: no place for a maximum
-            return math.inf
+        return self._objective(angles)
+
+    @cached_property
+    def _objective(self) -> optimiser.Objective:
+        return self.likelihood.objective(self.space)
 
     def outputs(self, angles: Floats) -> Floats:
         """The loss, then the parameters that were concentrated out."""
@@ -100,7 +99,7 @@ class Surface:
         jacobian = space.jacobian(inner) * np.where(np.cos(angles) < 0, -1, 1)
         information = whittle.information(self.bands, space, space.values(inner))
         information = jacobian.T @ information @ jacobian + 4 * np.eye(space.size)
-        return np.linalg.inv(np.linalg.cholesky(information)).T
+        return np.asarray(lapack.dtrtri(lapack.dpotrf(information)[0])[0])
 
     def climb(self, starts: Sequence[Floats], known: Sequence[Mode] = ()) -> list[Mode]:
         """The competitive modes that are reached from `starts`, best first."""
@@ -135,7 +134,7 @@ class Surface:
         if not space.size:
             return Maximum(space.values(np.zeros(0)), np.zeros((0, 0)))
         with np.errstate(invalid="ignore"):  # an infinite neighbour shows up as a singular Hessian
-            best, local = optimiser.refine(self.outputs, modes[0], self.step)
+            best, local = optimiser.refine(self.outputs, modes[0], self.step, self.loss)
         values, at_limit = space.values(best.point), on_boundary(best.point)
         singular = not optimiser.is_positive_definite(local.hessian)
         if at_limit or singular:
@@ -179,9 +178,7 @@ class WhittleSurface(Surface):
 
     @cached_property
     def _every_frequency(self) -> whittle.Bands:
-        data = self.likelihood.regression
-        values = data.gapless_residuals()
-        return whittle.spectral_bands(values, data.nobs, self.space, averaged=False)
+        return whittle.spectral_bands(self.likelihood.regression, self.space, averaged=False)
 
     def loss(self, angles: Floats) -> float:
         return whittle.criterion(self._every_frequency, self.space, self.space.values(angles))

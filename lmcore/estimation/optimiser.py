@@ -10,8 +10,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from lmcore.base.arrays import Floats
+from lmcore.base.compiled import kernel
 
 Objective = Callable[[Floats], float]
 
@@ -20,6 +22,8 @@ _HOPELESS = 6.0
 _ALSO_RAN = 2.5  # a mode this far behind need not be located exactly
 _NEGLIGIBLE = 1e-5  # a gain in log-likelihood
 _LONGEST_MOVE = 1.0  # of any coordinate in one step
+# A descent is given up this many standard errors from a known mode, or when it aims that close.
+_ARRIVED, _AIMED = 0.5, 1.0
 
 
 class Mode(NamedTuple):
@@ -72,8 +76,11 @@ def find_modes(
     return modes
 
 
-def curvature(function: Callable[[Floats], Floats], mode: Mode, step: float) -> Curvature:
-    """Central differences of `function`, whose first output is the objective."""
+def curvature(
+    function: Callable[[Floats], Floats], mode: Mode, step: float, alone: Objective | None = None
+) -> Curvature:
+    """Central differences of `function`, whose first output is the objective, or `alone`."""
+    objective = alone or (lambda point: float(function(point)[0]))
     size = len(mode.point)
     moves = step * mode.axes.T
     up = np.array([function(mode.point + move) for move in moves])
@@ -83,7 +90,7 @@ def curvature(function: Callable[[Floats], Floats], mode: Mode, step: float) -> 
     for i in range(size):
         for j in range(i):
             move = moves[i] + moves[j]
-            both = function(mode.point + move)[0] + function(mode.point - move)[0] - 2 * mode.value
+            both = objective(mode.point + move) + objective(mode.point - move) - 2 * mode.value
             hessian[i, j] = hessian[j, i] = (both - bends[i] - bends[j]) / 2
     slopes = (up - down).T / (2 * step)
     return Curvature(slopes[0], hessian / step**2, slopes[1:])
@@ -93,16 +100,18 @@ def is_positive_definite(hessian: Floats) -> bool:
     return bool(np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 1e-4)
 
 
-def refine(function: Callable[[Floats], Floats], mode: Mode, step: float) -> tuple[Mode, Curvature]:
+def refine(
+    function: Callable[[Floats], Floats], mode: Mode, step: float, alone: Objective | None = None
+) -> tuple[Mode, Curvature]:
     """Finish with Newton steps, which the Hessian for the standard errors gives for free."""
     for _ in range(5):
-        local = curvature(function, mode, step)
+        local = curvature(function, mode, step, alone)
         if not is_positive_definite(local.hessian):
             break
         move = -np.linalg.solve(local.hessian, local.gradient)
         expected_gain = -float(move @ local.gradient) / 2
         point = mode.point + mode.axes @ move
-        value = float(function(point)[0])
+        value = alone(point) if alone else float(function(point)[0])
         improved = value < mode.value + 1e-8
         if improved:
             mode = mode._replace(value=value, point=point)
@@ -117,38 +126,57 @@ def _descend(
 ) -> Mode | None:
     """BFGS; None once it is clearly heading for a known or a poor mode."""
     value, point, axes, _ = start
-    inverse = identity = np.eye(len(point))
+    inverse, nudges = np.eye(len(point)), step * axes.T
     move = gradient = None
     for _ in range(50 + 10 * len(point)):
-        if _leads_to_known(point, value, known):
+        if _leads_to_known(point, value, known, _ARRIVED):
             return None
-        slopes = (np.array([objective(point + way) for way in step * axes.T]) - value) / step
-        slopes[np.isinf(slopes)] = 0.0  # a neighbour beyond double precision says nothing
+        # A neighbour beyond double precision says nothing.
+        rises = [objective(neighbour) - value for neighbour in point + nudges]
+        slopes = np.array([rise / step if rise < math.inf else 0.0 for rise in rises])
+        steepness = float(slopes.dot(slopes))
         # A scoring step expects to gain half the squared gradient; allow it four times that.
-        if known and value - 2 * slopes @ slopes > known[0].value + _HOPELESS:
+        if known and value - 2 * steepness > known[0].value + _HOPELESS:
             return None
-        if move is not None and (bend := move @ (slopes - gradient)) > 1e-12:
-            turn = identity - move[:, np.newaxis] * ((slopes - gradient) / bend)
-            inverse = turn @ inverse @ turn.T + move[:, np.newaxis] * (move / bend)
-        gradient, move = slopes, -inverse @ slopes
-        if -gradient @ move < _NEGLIGIBLE / 50:
+        if move is not None:
+            _learn(inverse, move, slopes - gradient)
+        gradient, move = slopes, -inverse.dot(slopes)
+        slope, way = float(gradient.dot(move)), axes.dot(move)
+        if -slope < _NEGLIGIBLE / 50:
             return Mode(value, point, axes, True)
-        if known and value - gradient @ gradient > known[0].value + _ALSO_RAN:
+        if _leads_to_known(point + way, value + slope / 4, known, _AIMED):
+            return None
+        if known and value - steepness > known[0].value + _ALSO_RAN:
             last_gain = max(last_gain, 0.05)
-        nearly_there = -gradient @ move < 2 * last_gain and gradient @ gradient < 10 * last_gain
-        length, reached = _line_search(objective, point, value, axes @ move, gradient @ move)
+        nearly_there = -slope < 2 * last_gain and steepness < 10 * last_gain
+        length, reached = _line_search(objective, point, value, way, slope)
         gain, move = value - reached, length * move
-        value, point = reached, point + axes @ move
+        value, point = reached, point + length * way
         if gain < _NEGLIGIBLE or (nearly_there and length <= 1):
-            return Mode(value, point, axes, bool(gradient @ gradient < 1e-2))
+            return Mode(value, point, axes, steepness < 1e-2)
     return Mode(value, point, axes, False)
+
+
+@kernel
+def _learn(inverse: Floats, move: Floats, change: Floats) -> None:
+    """The BFGS update of an inverse Hessian, in place, from the `change` in the gradient."""
+    size, bend, stretch = len(move), 0.0, 0.0
+    turned = np.zeros(size)
+    for i in range(size):
+        for j in range(size):
+            turned[i] += inverse[i, j] * change[j]
+        bend, stretch = bend + move[i] * change[i], stretch + turned[i] * change[i]
+    for i in range(size if bend > 1e-12 else 0):
+        for j in range(size):
+            along = move[j] * (1 + stretch / bend) - turned[j]
+            inverse[i, j] += (move[i] * along - turned[i] * move[j]) / bend
 
 
 def _line_search(
     objective: Objective, point: Floats, value: float, way: Floats, slope: float
 ) -> tuple[float, float]:
     """A multiple of `way` that gains enough, with the objective there; 0 if there is none."""
-    longest = _LONGEST_MOVE / np.abs(way).max()
+    longest = _LONGEST_MOVE / max(map(abs, way.tolist()))
     length = min(1.0, longest)
     for _ in range(12):
         reached = objective(point + length * way)
@@ -166,8 +194,12 @@ def _line_search(
     return length, reached
 
 
-def _leads_to_known(point: Floats, value: float, known: list[Mode]) -> bool:
-    return any(
-        value >= mode.value and np.linalg.norm(np.linalg.solve(mode.axes, point - mode.point)) < 0.3
-        for mode in known
-    )
+def _leads_to_known(point: Floats, value: float, known: list[Mode], radius: float) -> bool:
+    for mode in known:
+        if value >= mode.value:
+            away = lapack.dgesv(mode.axes, point - mode.point)[
+                2
+            ]  # NumPy's solve takes 5 times as long
+            if away.dot(away) < radius**2:
+                return True
+    return False

@@ -1,5 +1,6 @@
 """A model's data, as likelihoods to climb."""
 
+from collections import deque
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -8,10 +9,12 @@ from lmcore.estimation.maximum import Surface
 from lmcore.estimation.parameters import ParameterSpace
 from lmcore.estimation.regression import Regression, prepare
 from lmcore.filtering.integration import carry_weights
+from lmcore.terms.lags import Lags
 from lmcore.terms.observations import Observations
 from lmcore.terms.spec import Spec
 
 _space = lru_cache(maxsize=256)(ParameterSpace)  # each keeps its layout
+_MOST_KEPT = 12  # regressions
 
 
 def space_of(spec: Spec, diff: int) -> ParameterSpace:
@@ -25,7 +28,10 @@ class Problem:
 
     data: Observations
     may_be_exact: bool = False  # whether the regression may leave nothing of the series
-    _prepared: dict[int, Regression] = field(default_factory=dict, init=False, repr=False)
+    # Shared with the other models of these data, of which many differ only in their lags.
+    _prepared: deque[tuple[object, Regression]] = field(
+        default_factory=lambda: deque(maxlen=_MOST_KEPT), repr=False
+    )
     _surfaces: dict[tuple[int, str], Surface] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -33,19 +39,19 @@ class Problem:
         return self.data.spec
 
     def under(self, spec: Spec) -> "Problem":
-        return Problem(self.data.under(spec))
+        return Problem(self.data.under(spec), False, self._prepared)
 
     def regression(self, diff: int) -> Regression:
-        if diff not in self._prepared:
-            (*names,), columns, owners = self.data.design(diff)
-            differences = self.spec.differences(diff)
-            if owners[:1] == [self.spec.trend] and names[0] == "mean":
-                names[0] = "the drift" if differences else "the mean"
-            carry = carry_weights(differences)
-            self._prepared[diff] = prepare(
-                self.data.values, columns, names, carry, self.may_be_exact, keeps_waves=True
-            )
-        return self._prepared[diff]
+        spec, kept = self.spec, self._prepared
+        differences, trend = spec.differences(diff), spec.trend
+        terms = (trend.explicit(differences) if x is trend else x for x in spec.terms)
+        key = spec.transform, diff, self.may_be_exact, *(x for x in terms if type(x) is not Lags)
+        # Not by hash, which a user's term need not have.
+        found = next((entry for entry in kept if entry[0] == key), None)
+        if found is not None:
+            kept.remove(found)
+        kept.appendleft(found or (key, self._prepare(diff)))
+        return kept[0][1]
 
     def space(self, diff: int) -> ParameterSpace:
         return space_of(self.spec, diff)
@@ -60,3 +66,11 @@ class Problem:
 
     def log_jacobian(self, diff: int, start: int = 0) -> float:
         return self.data.log_jacobian(self.spec.differences(diff), start)
+
+    def _prepare(self, diff: int) -> Regression:
+        (*names,), columns, owners = self.data.design(diff)
+        differences = self.spec.differences(diff)
+        if owners[:1] == [self.spec.trend] and names[0] == "mean":
+            names[0] = "the drift" if differences else "the mean"
+        carry = carry_weights(differences)
+        return prepare(self.data.values, columns, names, carry, self.may_be_exact, keeps_waves=True)

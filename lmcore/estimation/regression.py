@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import lapack
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
+from lmcore.estimation.sample import periodogram
 from lmcore.filtering.bridge import Bridge
 from lmcore.filtering.forward import whiten
 from lmcore.filtering.integration import STATIONARY, anchor, differenced
@@ -26,7 +27,7 @@ class ExactFitError(InputError):
     """The regressors leave nothing of the series."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Regression:
     """Least-squares residuals of unit variance beside orthonormal regressors (but see `prepare`).
 
@@ -53,6 +54,11 @@ class Regression:
     @cached_property
     def bridge(self) -> Bridge:
         return Bridge(np.ascontiguousarray(self.columns), self.carry)
+
+    @cached_property
+    def periodogram(self) -> Floats:
+        """Of the `gapless_residuals`."""
+        return periodogram(self.gapless_residuals())[1]
 
     @cached_property
     def log_start_units(self) -> float:
@@ -101,7 +107,8 @@ def prepare(
     them, since a mixture of waves costs the filter many times more than a wave.
     """
     start = int(np.isnan(values).argmin())
-    rows = observed_span(np.vstack([values, np.nan_to_num(design, nan=0.0)]))
+    rows = observed_span(np.vstack([values, design]))
+    rows[1:][np.isnan(rows[1:])] = 0.0
     _, columns, unknowns = anchor(rows, carry)
     names = [*["a starting value"] * unknowns, *names]
     missing = np.isnan(columns[0])
@@ -111,20 +118,25 @@ def prepare(
     elif len(carry):
         observed = whiten(WHITE_NOISE, columns, carry=carry).innovations
     else:
-        observed = columns[:, ~missing]
+        observed = columns.compress(~missing, axis=1) if missing.any() else columns
     response, regressors = observed[0], observed[1:].T
 
-    sizes = np.abs(regressors).max(axis=0)
-    raw_sizes = np.concatenate((np.ones(unknowns), np.abs(rows[1:]).max(axis=1)))
+    sizes = _largest(observed[1:])
+    raw_sizes = np.concatenate((np.ones(unknowns), _largest(rows[1:])))
     for name, size in zip(names, sizes, strict=True):
         if size and not 1e-150 < size < 1e150:
             raise InputError(
                 f"The regressor {name!r}, of size {size:.0e}, cannot be squared: change its unit."
             )
-    basis, triangle = _decompose(regressors, sizes <= 1e-12 * raw_sizes, names, unknowns)
+    largest = np.abs(response).max() or 1.0
+    triangle, projections = _decompose(observed, largest)
+    norms = np.linalg.norm(triangle, axis=0)
+    is_lost = (sizes <= 1e-12 * raw_sizes) | (np.abs(triangle.diagonal()) <= 1e-10 * norms)
+    if is_lost.any():
+        raise _refusal(int(is_lost.argmax()), names, unknowns)
     inverse = np.linalg.inv(triangle)
-    least_squares = inverse @ (basis.T @ response)
-    residuals, largest = response - regressors @ least_squares, np.abs(response).max() or 1.0
+    least_squares = inverse @ projections
+    residuals = response - regressors @ least_squares
     scale = float(largest * np.sqrt(np.mean((residuals / largest) ** 2)))
     if may_be_exact:  # errors far below any digit that is shown stand in for the noise
         scale = 1e-9 * largest
@@ -139,14 +151,11 @@ def prepare(
     if np.abs(np.log10(sizes) - np.log10(scale)).max(initial=0) > 150:
         raise InputError("The series and its regressors differ too much in size: change a unit.")
 
-    norms = np.linalg.norm(triangle, axis=0)
     stands_apart = keeps_waves & (np.abs(np.diag(triangle)) > _APART * norms)
     orthonormalise = np.where(stands_apart, np.diag(1 / norms), inverse) * np.sqrt(len(response))
-    scaled = np.vstack(
-        [(columns[0] - least_squares @ columns[1:]) / scale, orthonormalise.T @ columns[1:]]
-    )
-    stationary = differenced(columns[1 + unknowns :], carry)
-    constants = stationary[np.ptp(stationary, axis=1) == 0, 0]
+    scaled = np.empty(columns.shape)
+    scaled[0] = (columns[0] - least_squares @ columns[1:]) / scale
+    np.matmul(orthonormalise.T, columns[1:], out=scaled[1:])
     return Regression(
         columns=scaled,
         carry=carry,
@@ -157,26 +166,39 @@ def prepare(
         least_squares=least_squares[unknowns:],
         to_units=scale * orthonormalise[unknowns:, unknowns:],
         log_sizes=-np.log(np.abs(np.diag(orthonormalise))),
-        level=float(constants[0]) if len(constants) else 0.0,
+        level=_level(columns[1 + unknowns :], carry),
     )
 
 
-def _decompose(
-    regressors: Floats, vanishes: Floats, names: Sequence[str], unknowns: int
-) -> tuple[Floats, Floats]:
-    """QR, or a refusal that names the first regressor which adds nothing to the others."""
-    basis, triangle = linalg.qr(regressors, mode="economic", check_finite=False)
-    collinear = vanishes | (np.abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(regressors, axis=0))
-    if not collinear.any():
-        return basis, triangle
-    k = int(collinear.argmax())
+def _largest(rows: Floats) -> Floats:
+    return np.asarray(np.maximum(rows.max(axis=1), -rows.min(axis=1)))
+
+
+def _decompose(observed: Floats, unit: float) -> tuple[Floats, Floats]:
+    """R of the QR of the regressors, and Q' times the series, which is of about that `unit`."""
+    k, stacked = len(observed) - 1, np.vstack([observed[1:], observed[0] / unit])
+    # This blocked form is several times faster than the usual one on a tall matrix.
+    packed = lapack.dgeqrt(min(16, *stacked.shape), stacked.T, overwrite_a=True)[0]
+    return np.triu(packed[:k, :k]), unit * packed[:k, k]
+
+
+def _level(regressors: Floats, carry: Floats) -> float:
+    first, second = differenced(regressors[:, : len(carry) + 2], carry).T[[0, -1]]
+    for row in np.flatnonzero(first == second):
+        if (differenced(regressors[row], carry) == first[row]).all():
+            return float(first[row])
+    return 0.0
+
+
+def _refusal(k: int, names: Sequence[str], unknowns: int) -> InputError:
+    """Of the k-th regressor, which adds nothing to those before it."""
     if k < unknowns:
-        raise InputError(
+        return InputError(
             "Too little of the season is observed twice to start its difference. Use harmonics."
         )
     others = ", ".join(names[unknowns:k])
     cause = f"is collinear with {others}" if others else "is zero, or cancelled by differencing,"
-    raise CollinearError(
+    return CollinearError(
         f"The regressor {names[k]!r} {cause} at the observed times, so its coefficient cannot be "
         "estimated. Leave it out."
     )

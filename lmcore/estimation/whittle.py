@@ -9,7 +9,7 @@ import numpy as np
 from lmcore.base.arrays import Floats, Integers
 from lmcore.base.compiled import kernel, solve_in_place
 from lmcore.estimation.parameters import LAG, SIGN, STOP, ParameterSpace, values_at, values_jacobian
-from lmcore.estimation.sample import periodogram
+from lmcore.estimation.regression import Regression
 
 _FAR_BEHIND = 50.0
 
@@ -24,12 +24,12 @@ class Bands(NamedTuple):
     # In place of the last, with added noise, stands the spectrum of that noise.
 
 
-def spectral_bands(values: Floats, nobs: int, space: ParameterSpace, *, averaged: bool) -> Bands:
+def spectral_bands(data: Regression, space: ParameterSpace, *, averaged: bool) -> Bands:
     """Averaging keeps the lowest frequencies apart, and makes the cost independent of n."""
-    power, lags = periodogram(values)[1], tuple(space.layout[:, LAG].tolist())
-    starts, sizes, waves = (_averaged_grid if averaged else _grid)(len(values), lags, averaged)
+    power, nobs, lags = data.periodogram, data.nobs, tuple(space.layout[:, LAG].tolist())
+    starts, sizes, waves = (_averaged_grid if averaged else _grid)(data.span, lags, averaged)
     if space.noise is not None:
-        frequencies = 2 * np.pi * (starts + (sizes + 1) / 2) / len(values)
+        frequencies = 2 * np.pi * (starts + (sizes + 1) / 2) / data.span
         waves = waves.copy()
         waves[0, -1] = (2 - 2 * np.cos(np.outer(space.noise, frequencies))).prod(axis=0)
     return Bands(np.add.reduceat(power, starts) / sizes, sizes * (nobs / 2 / len(power)), waves)

@@ -61,7 +61,7 @@ class Bridge:
         return len(self.gaps) <= _MOST_GAPS and own < (n - reach) * general
 
     def cross(self, system: StateSpace, start: int = 0, with_gaps: bool = False) -> Crossed:
-        return Crossed(*filter_few_gaps(*system, *self._stationary, start, with_gaps))
+        return Crossed(*filter_few_gaps(*system, *self.stationary, start, with_gaps))
 
     def fill(self, crossed: Crossed) -> tuple[Floats, Floats]:
         """The means, (c, gaps), and the variances of the missing values given all the others."""
@@ -74,7 +74,8 @@ class Bridge:
         return stand_ins - (inverse @ fits[:, :count]).T, np.square(inverse) @ fits[:, -1]
 
     @cached_property
-    def _stationary(self) -> tuple[Floats, Floats, Integers, Floats]:
+    def stationary(self) -> tuple[Floats, Floats, Integers, Floats]:
+        """The columns, bends, gaps and pulse of `filter_few_gaps`."""
         changes = differenced(self.filled, self.carry) if len(self.carry) else self.filled
         return changes, wave_bends(changes), self.gaps, np.concatenate(([1.0], -self.carry))
 

@@ -87,10 +87,13 @@ def filter_few_gaps(
         terms += ar[i] != 0
     ar_lags = ar_lags[:terms]
 
-    waves, plain, plains = np.zeros((5, first_hole)), np.zeros(count, np.int64), 0
+    # The columns that are no waves, and when each first leaves zero, as an event's does late.
+    waves, plain, plains = np.zeros((5, first_hole)), np.zeros((2, count), np.int64), 0
     for c in range(count):
         if math.isnan(bends[c]):
-            plain[plains], plains = c, plains + 1
+            while plain[1, plains] < n and columns[c, plain[1, plains]] == 0:
+                plain[1, plains] += 1
+            plain[0, plains], plains = c, plains + 1
         else:
             waves[0, c] = waves[2, c] = columns[c, 0]
             waves[1, c] = waves[3, c] = columns[c, 1] - columns[c, 0]
@@ -108,7 +111,9 @@ def filter_few_gaps(
         _step_waves(waves, partial, errors)
         for i in range(plains + begun):
             if i < plains:
-                row = plain[i]
+                if t < plain[1, i]:
+                    continue
+                row = plain[0, i]
                 value = columns[uint(row), t]
             else:
                 row, age = first_hole + i - plains, t - gaps[uint(i - plains)]
@@ -133,7 +138,7 @@ def filter_few_gaps(
             fits[earlier, width] = mspe
 
         if t >= start and (with_gaps or earlier == begun):
-            scale = 1 / math.sqrt(mspe)
+            scale = math.sqrt(1 / mspe)  # 1 / sqrt would be compiled as a division in the loop
             for c in range(count):
                 white[c, uint(kept)] = errors[c] * scale
             variances[uint(kept)], product, kept = mspe, product * mspe, kept + 1

@@ -92,6 +92,11 @@ def cross(system: StateSpace, bridge: Bridge, start: int = 0, with_gaps: bool = 
     return crossed
 
 
+def is_precise(variance: float, least_variance: float) -> bool:
+    """No predictor beats the innovation variance, unless rounding has taken over."""
+    return variance < _LARGEST_VARIANCE and least_variance > 0.99
+
+
 def loading_array(loading: Floats | None) -> Floats:
     """Kernels take an empty array for "all ones", and so are compiled only once."""
     return _NO_LOADING if loading is None else kernel_array(loading)
@@ -124,8 +129,7 @@ def _whiten_in_general(
 
 
 def _require_precision(system: StateSpace, least_variance: float) -> None:
-    """No predictor beats the innovation variance, unless rounding has taken over."""
-    if not (system.variance < _LARGEST_VARIANCE and least_variance > 0.99):
+    if not is_precise(system.variance, least_variance):
         raise InputError(
             "The model is too close to nonstationary to filter in double precision. "
             "Move d away from 0.5, or the AR roots away from the unit circle."

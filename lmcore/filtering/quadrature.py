@@ -22,6 +22,8 @@ _LOG_SLOWEST_RATE = -32.0  # in units of 1/n
 # As NumPy integers: a kernel is compiled anew for each Python constant passed to it.
 _SLOW_POINTS = np.int64(5)  # for rates below 2/n
 _FAST_POINTS = np.int64(3)  # for rates above 2
+_RATES = _FASTEST_RATE * np.exp(-_STEP * np.arange(200))  # enough for any n
+_DECAYS, _LOG_GAPS = np.exp(-_RATES), np.log(-np.expm1(-_RATES))
 
 
 @kernel
@@ -39,15 +41,16 @@ def exponential_sum(d: float, ar: Floats, n: int) -> tuple[Floats, Floats]:
 
     nodes, masses = np.zeros(count), np.zeros(count)
     for k in range(count):
-        rate = _FASTEST_RATE * math.exp(-_STEP * k)
-        decay = math.exp(-rate)
-        polynomial = 0.0
-        for i in range(len(ar) - 1, -1, -1):
-            polynomial = (polynomial + ar[i]) * decay
-        density = math.exp(-rate * (1 + d) - 2 * d * math.log(-math.expm1(-rate)))
-        masses[k] = _STEP * rate * density / (1 - polynomial)
+        masses[k] = 1.0
+    for i in range(len(ar)):
+        if ar[i] != 0:
+            for k in range(count):
+                masses[k] -= ar[i] * (math.exp(-_RATES[k] * (i + 1)) if i else _DECAYS[k])
+    for k in range(count):
+        rate = _RATES[k]
+        masses[k] = _STEP * rate * math.exp(-rate * (1 + d) - 2 * d * _LOG_GAPS[k]) / masses[k]
         # At slow nodes the integrand is nearly a polynomial in the rate, elsewhere in the decay.
-        nodes[k] = decay if k < slow else rate * span
+        nodes[k] = _DECAYS[k] if k < slow else rate * span
     masses[-1] /= -math.expm1(-_STEP * (1 - 2 * d))  # the geometric tail below the last node
 
     fast_decays, fast_masses = _gauss_rule(nodes[:fast], masses[:fast], _FAST_POINTS)
@@ -73,29 +76,43 @@ def _nodes_above(rate: float) -> int:
 
 @kernel
 def _gauss_rule(nodes: Floats, masses: Floats, points: np.int64) -> tuple[Floats, Floats]:
-    """The Gauss rule of a discrete measure, from its orthogonal polynomials (Golub-Welsch)."""
-    jacobi = np.zeros((points, points))
+    """The Gauss rule of masses at sorted positive nodes, from their orthogonal polynomials."""
+    centres, ratios = np.zeros(points), np.zeros(points)  # of their three-term recurrence
     previous, current = np.zeros(len(nodes)), np.zeros(len(nodes))
-    total = 0.0
+    norm = 0.0
     for k in range(len(nodes)):
-        total += masses[k]
+        norm += masses[k]
         current[k] = 1.0
-    norm, ratio = total, 0.0
+    ratio = norm
     for degree in range(points):
         centre = 0.0
         for k in range(len(nodes)):
-            centre += masses[k] * current[k] * current[k] * nodes[k] / norm
-        jacobi[degree, degree] = centre
-        if degree > 0:
-            jacobi[degree, degree - 1] = jacobi[degree - 1, degree] = math.sqrt(ratio)
-        next_norm = 0.0
+            centre += masses[k] * current[k] * current[k] * nodes[k]
+        centre /= norm
+        centres[degree], ratios[degree], next_norm = centre, ratio, 0.0
         for k in range(len(nodes)):
             following = (nodes[k] - centre) * current[k] - ratio * previous[k]
             previous[k], current[k] = current[k], following
             next_norm += masses[k] * following * following
         norm, ratio = next_norm, next_norm / norm
-    abscissae, vectors = np.linalg.eigh(jacobi)
-    weights = np.zeros(points)
-    for k in range(points):
-        weights[k] = total * vectors[0, k] * vectors[0, k]
+
+    # Newton's method falls straight to the largest root that has not been divided out (Maehly).
+    # LAPACK's eigenvalues would take a third of a short likelihood's time.
+    abscissae, weights, x = np.zeros(points), np.zeros(points), max(nodes[0], nodes[-1])
+    for root in range(points):
+        for _ in range(100):
+            value, slope, earlier, earlier_slope, norm, christoffel = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
+            for degree in range(points):
+                away, ratio = x - centres[degree], ratios[degree]
+                norm *= ratio
+                christoffel += value * value / norm
+                slope, earlier_slope = value + away * slope - ratio * earlier_slope, slope
+                value, earlier = away * value - ratio * earlier, value
+            for found in range(root):
+                slope -= value / (x - abscissae[found])
+            abscissae[root], weights[root] = x, 1 / christoffel
+            if not abs(value) > 2e-15 * abs(slope) * (centres[0] + x):
+                break
+            x -= value / slope
+        x *= 0.95
     return abscissae, weights

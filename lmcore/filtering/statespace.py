@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64 as uint
 from numpy.typing import ArrayLike
 
 from lmcore.base.arrays import Floats
@@ -38,41 +39,47 @@ def state_space(
 
     `added` are the autocovariances, from lag 0, of a moving average that is added to the process.
     """
-    if m is not None:
-        psi = psi_weights(d, ar, ma, m + 1)
-        acvf = np.pad(np.correlate(psi, psi, "full")[m:], (0, max(len(added) - m - 1, 0)))
-        variance, cross, ar, decays = float(acvf[0]), acvf[1:].copy(), NOTHING, NOTHING
-    else:
+    if m is None:
         ar, ma = kernel_array(ar), kernel_array(ma)
         decays, weights = exponential_sum(float(d), ar, n)
-        # The AR recursion must start from lags beyond those that `added` touches.
-        lags = max(len(ar) + max(len(added) - 1, 0), len(ma), 1)
-        variance, cross = _arma_part(float(d), ar, ma, decays, weights, lags)
-    if len(added):
-        variance += added[0]
-        cross[: len(added) - 1] += added[1:]
-    return StateSpace(variance, cross, ar, decays)
+        return StateSpace(*arma_part(float(d), ar, ma, added, decays, weights), ar, decays)
+    psi = psi_weights(d, ar, ma, m + 1)
+    acvf = np.pad(np.correlate(psi, psi, "full")[m:], (0, max(len(added) - m - 1, 0)))
+    acvf[: len(added)] += added
+    return StateSpace(float(acvf[0]), acvf[1:].copy(), NOTHING, NOTHING)
 
 
 @kernel
-def _arma_part(
-    d: float, ar: Floats, ma: Floats, decays: Floats, weights: Floats, lags: int
+def arma_part(
+    d: float, ar: Floats, ma: Floats, added: Floats, decays: Floats, weights: Floats
 ) -> tuple[float, Floats]:
     """γ(0) and g once the MA filter is applied. No roots are sought, so any roots are safe."""
     q = len(ma)
+    # The AR recursion must start from lags beyond those that `added` touches.
+    lags = max(len(ar) + max(len(added) - 1, 0), q, 1)
     acvf = _autoregressive_acvf(d, ar, decays, weights, lags + q)
     variance, cross = 0.0, np.zeros(lags + len(decays))
+    for h in range(len(added)):
+        if h:
+            cross[h - 1] = added[h]
+        else:
+            variance = added[0]
+    powers = np.zeros(len(decays))  # the weights times the decays to the power lags + j
+    for k in range(len(decays)):
+        powers[k] = weights[k] * math.pow(decays[k], float(lags - q)) if lags > q else weights[k]
     for j in range(-q, q + 1):
+        for k in range(len(decays) if j > -q else 0):
+            powers[k] *= decays[k]
         ma_covariance = 1.0 if j == 0 else ma[abs(j) - 1]
         for i in range(q - abs(j)):
-            ma_covariance += ma[i] * ma[i + abs(j)]
+            ma_covariance += ma[i] * ma[uint(i + abs(j))]
         if ma_covariance == 0:  # as most are under seasonal lags
             continue
         variance += ma_covariance * acvf[abs(j)]
         for h in range(1, lags + 1):
             cross[h - 1] += ma_covariance * acvf[abs(h + j)]
         for k in range(len(decays)):
-            cross[lags + k] += ma_covariance * weights[k] * math.pow(decays[k], lags + j)
+            cross[lags + k] += ma_covariance * powers[k]
     return variance, cross
 
 
@@ -86,11 +93,13 @@ def _autoregressive_acvf(
     """
     p = len(ar)
     acvf = np.zeros(last + 1)
-    for k in range(len(decays)):
-        term = weights[k]
-        for h in range(1, last + 1):
-            acvf[h] += term
-            term *= decays[k]
+    terms = weights.copy()
+    for h in range(1, last + 1):
+        total = 0.0
+        for k in range(len(decays)):
+            total += terms[k]
+            terms[k] *= decays[k]
+        acvf[h] = total
     acvf[0] = math.gamma(1 - 2 * d) / math.pow(math.gamma(1 - d), 2.0)
     for i in range(1, p + 1):
         acvf[0] += ar[i - 1] * acvf[i]
@@ -100,17 +109,19 @@ def _autoregressive_acvf(
         partial = coefficients[order - 1]
         if partial == 0:
             continue
-        highest, shrinkage = acvf[order], 1 - partial * partial
+        highest, stretch = acvf[order], 1 / (1 - partial * partial)
         raise_order(coefficients, order, -partial)
         raise_order(acvf[1:], order, -partial)
         acvf[0] += partial * highest
         for i in range(order):
-            coefficients[i] /= shrinkage
-            acvf[i] /= shrinkage
+            coefficients[i] *= stretch
+            acvf[i] *= stretch
         coefficients[order - 1], acvf[order] = partial, highest
     for h in range(1, last + 1):
         if h <= p:
             raise_order(coefficients, h, coefficients[h - 1])
+        total = acvf[h]
         for i in range(min(h, p)):
-            acvf[h] += coefficients[i] * acvf[h - 1 - i]
+            total += coefficients[i] * acvf[uint(h - 1 - i)]
+        acvf[h] = total
     return acvf

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg
 
 from lmcore import Arfima, Season
-from lmcore.estimation import likelihood
+from lmcore.estimation import least_squares
 from lmcore.estimation.conditional import conditional_loglike
 from lmcore.estimation.likelihood import Likelihood
 from lmcore.estimation.parameters import ParameterSpace
@@ -112,7 +112,7 @@ def test_any_shocks_and_any_given_stretch(monkeypatch, shocks, given):
         return Likelihood(data, None, "restricted", given, shocks).at(model((), noise=False))
 
     fast, general = by_each_filter(monkeypatch, work)
-    monkeypatch.setattr(likelihood, "_by_products", lambda *_: None)
+    monkeypatch.setattr(least_squares, "_by_products", lambda *_: None)
     for other in (general, work()):
         assert fast.loss == pytest.approx(other.loss, abs=1e-7)
         assert_allclose(fast.estimates, other.estimates, rtol=1e-5, atol=1e-7)
@@ -128,6 +128,18 @@ def test_the_density_of_later_values(monkeypatch, gaps, diff):
         monkeypatch, lambda: conditional_loglike(problem, diff, shape, 42).loglike
     )
     assert fast == pytest.approx(general, abs=1e-7)
+
+
+@pytest.mark.parametrize("criterion", ["plain", "restricted", "modified"])
+@pytest.mark.parametrize("noise", [None, (1, 6)])
+@pytest.mark.parametrize("gaps", ["none", "among the starting values"])
+def test_the_one_compiled_call_is_the_same_loss(gaps, noise, criterion):
+    data = prepared(series(GAPS[gaps]), regressors()[[0, 8]], carry_weights([1, 6]))
+    space, found = ParameterSpace(SEASONAL, None, noise), Likelihood(data, None, criterion, 2)
+    objective, angles = found.objective(space), np.linspace(-0.6, 0.9, space.size)
+    assert objective.__name__ == "directly"
+    assert objective(angles) == pytest.approx(found.loss(space.params(angles)), abs=1e-10)
+    assert objective(np.pi / 2 * np.array([1, 1, -1, 1, -1, 0][: space.size])) > 1e3
 
 
 def test_only_waves_are_taken_for_waves():
