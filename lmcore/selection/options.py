@@ -26,7 +26,8 @@ _HARMONICS = (1, 2, 3, 4, 6, 9, 14, 20)
 _MOST_WAVE_VALUES = 100_000  # harmonics times time points, which sets the cost
 _LONGEST_FIXED = 24  # period that may have a mean for each phase
 _LONGEST_MOVING = 168  # and that may have seasonal lags
-_LONGEST_MOVING_WITH_GAPS = 24  # gaps make those lags cost many times more
+_LONGEST_MOVING_WITH_GAPS = 24
+_FEW_GAPS = 50  # each adds a fifth to the cost of longer lags
 _MOSTLY = 0.5
 _MOST_REPEATS = 0.1
 _FEW_DISTINCT = 5
@@ -195,10 +196,9 @@ def fixed_seasons(cycle: Cycle, observed: Flags) -> list[Season]:
 def moving_seasons(cycle: Cycle, observed: Flags, fixed: Season | None) -> list[Season]:
     """A pattern that wanders, one that echoes the last cycle, and that echo beside `fixed`."""
     times = np.flatnonzero(observed)
-    complete = len(times) == times[-1] - times[0] + 1
-    if cycle.period % 1 or cycle.period > (
-        _LONGEST_MOVING if complete else _LONGEST_MOVING_WITH_GAPS
-    ):
+    gaps = times[-1] - times[0] + 1 - len(times)
+    longest = _LONGEST_MOVING if gaps <= _FEW_GAPS else _LONGEST_MOVING_WITH_GAPS
+    if cycle.period % 1 or cycle.period > longest:
         return []
     wandering = Season(cycle.period, q=1, diff=1)
     if obstacle(wandering, observed):  # two cycles are enough to repeat the last
