@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, Page
 
 from docs.tools.outputs import with_palette
 from tests.browser import harness
-from tests.browser.sliding import Hand
+from tests.browser.sliding import Hand, redrawn
 
 DOCS = Path(__file__).parents[1]
 ARROW = [(0, 0), (0, 19), (4, 15), (8, 23), (11, 22), (8, 14), (14, 14)]
@@ -39,9 +39,9 @@ def drag(browser: Browser, url: str) -> None:
     page = harness.new_page(browser, {"width": 1280, "height": 790})
     harness.visit(page, f"{url}/theory")
     hand, frames = Hand(page, "Memory d"), []
-    hand.press(DRAG[0])
+    redrawn(page, hand.press, DRAG[-1])
     for share in DRAG:
-        hand.move(share)
+        redrawn(page, hand.move, share)
         frames.append(with_pointer(photograph(page), *hand.point(share)))
     hand.release()
     save_loop(frames, DOCS / "pictures" / "drag.gif")

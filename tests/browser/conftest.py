@@ -8,6 +8,9 @@ from tests.browser import harness
 
 # A test's page is gone before optimised code or frequent collections of garbage could pay.
 _SHORT_LIVED = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
+_STILL = """{ const sheet = new CSSStyleSheet();
+    sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important }");
+    document.adoptedStyleSheets.push(sheet) }"""
 _ARRIVE = 'url => { history.pushState({}, "", url); dispatchEvent(new PopStateEvent("popstate")) }'
 
 
@@ -35,7 +38,11 @@ def screen_of(browser):
 
     @functools.cache
     def context(screen):
-        return harness.new_context(browser, *harness.SCREENS[screen], reduced_motion="reduce")
+        # Unless somebody is to look at them, pixels and animations only cost time.
+        cheaply = {"reduced_motion": "reduce", "device_scale_factor": 1 if harness.SHOTS else 0.25}
+        made = harness.new_context(browser, *harness.SCREENS[screen], **cheaply)
+        made.add_init_script(_STILL)
+        return made
 
     return context
 
@@ -81,6 +88,7 @@ def go(regular, dashboard):
         return regular
 
     yield to
+    regular.evaluate("window.seen = null")  # which ends `watch`
     regular.mouse.up()
     regular.unroute_all()
     harness.settle(regular)

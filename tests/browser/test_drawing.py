@@ -52,11 +52,10 @@ _SHAPES = """() => [...document.querySelectorAll("svg.marks g > :is(path, line, 
 
 
 @pytest.fixture(scope="module")
-def blank(browser):
+def blank(screen_of):
     """As wide as a phone, where labels have least room, and in the dashboard's font."""
     (font,) = Path(streamlit.__file__).parent.glob("static/**/SourceSans*Upright*.woff2")
-    with harness.new_context(browser, harness.PHONE) as context:
-        page = context.new_page()
+    with screen_of("phone-dark").new_page() as page:
         page.add_style_tag(content=scripts.source("stage.css", "file.css"))
         page.evaluate(_USE_FONT, base64.b64encode(font.read_bytes()).decode())
         page.add_script_tag(content=scripts.vega() + scripts.source("stage.js"))

@@ -1,5 +1,7 @@
 """The slider that follows the drag, under a mouse, keys, a finger and its play button."""
 
+from functools import partial
+
 import pytest
 
 from tests.browser.harness import CHART, problems, settle
@@ -95,6 +97,12 @@ def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(go):
     assert curves(page) == before
     redrawn(page, hand.release)
     status.wait_for(state="hidden")
+
+
+def test_the_route_refuses_what_is_not_a_pages_request(dashboard, screen_of):
+    post = partial(screen_of("laptop-light").request.post, f"{dashboard}/_scenes/frame")
+    bodies = ["{", {"ticket": "guessed", "positions": {}}, "x" * 5_000]
+    assert [post(data=body).status for body in bodies] == [400, 404, 413]
 
 
 def test_keys_play_presets_and_the_back_button_move_it(go):

@@ -15,6 +15,7 @@ TABS = {
     "backtest": ["equity"],
     "lab": ["innovations"],
 }
+SMALL = {"fit": "range=700..850", "backtest": "p=0&q=0&refit=120"}
 STUDY_SIZES = {"refit", "replications"}  # their far ends take a minute
 
 
@@ -22,7 +23,7 @@ STUDY_SIZES = {"refit", "replications"}  # their far ends take a minute
 def test_each_slider_at_both_ends(script):
     tried = set(STUDY_SIZES)
     for tab in TABS[script]:
-        app = open_page(script, f"tab={tab}")
+        app = open_page(script, f"tab={tab}&{SMALL.get(script, '')}")
         assert app.slider and not any("link" in notice.value for notice in app.warning)
         controls = [*app.slider, *app.select_slider, *app.selectbox, *app.toggle, *app.text_input]
         assert [control.label for control in controls if not control.help] == []

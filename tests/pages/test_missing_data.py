@@ -114,7 +114,7 @@ def test_too_few_values_is_a_sentence():
 
 
 def test_a_long_upload_is_thinned_and_a_window_restores_its_detail():
-    y = gaps.Random(0.1).apply(lmcore.Arfima(0.3).simulate(100_000, seed=1))
+    y = gaps.Random(0.1).apply(lmcore.Arfima(0.3).simulate(12_000, seed=1))
     content = pd.DataFrame({"time": y.index, "flow": y}).to_csv(index=False).encode()
     app = open_page("missing_data", "source=upload&p=0")
     run(app.file_uploader[0].set_value(("flow.csv", content, "text/csv")))

@@ -37,7 +37,7 @@ def test_it_opens_on_beta_against_the_truth_and_the_snippet_gives_the_same():
 
 
 def test_the_methods_table():
-    app = open_page("spr", "tab=methods&n=100&m=10")
+    app = open_page("spr", "tab=methods&n=50&m=10")
     methods, shown = table(app, "Method"), run_snippet(app)
     assert len(methods) == 6 and (methods["Run time (ms)"] > 0).all()
     full = methods.loc[["Exact filter", "Full Kalman", "Full innovations"], "Log-likelihood"]

@@ -48,8 +48,10 @@ class Follower {
     this.data = data;
     this.stage.onBrush = (cell, ends, item) => setTriggerValue("brush", { cell, ends, item });
     // A run may end after the hand has gone on, and then its frame is an old one.
-    this.moved = Object.fromEntries(window.lmcoreAhead ?? []);
     const hand = this.hand;
+    const isAhead = ([key, value]) =>
+      value !== data.positions[key] || (key === hand?.key && hand.state === "held");
+    this.moved = Object.fromEntries([...(window.lmcoreAhead ?? [])].filter(isAhead));
     this.hand = undefined;
     if (!this.stage.frame || !Object.keys(this.moved).length) {
       this.tell("");
@@ -133,7 +135,7 @@ class Follower {
       // The last picture stands, and `draw` says so. The release does not depend on frames.
       this.pause ??= setTimeout(() => {
         this.pause = undefined;
-        this.fetchMore();
+        if (this.hand?.state === "held") this.fetchMore();
       }, PAUSE_MS);
     }
     line.asked.delete(at);
