@@ -63,6 +63,7 @@ class Evaluation:
     period: int | None
     scale: float
     warnings: tuple[str, ...]
+    _saw_memory: bool = True  # whether any estimate of d was clearly fractional
 
     @property
     def horizons(self) -> list[int]:
@@ -122,8 +123,8 @@ class Evaluation:
             The loss is absolute, but squared for a series of mostly equal values, such as zeros.
         """
         tests = self.tests(loss := fair_loss(self.series))
-        sentences = verdict.on_long_memory(tests, self.fits, loss), verdict.on_simple_rivals(tests)
-        return " ".join(filter(None, sentences))
+        memory = verdict.on_long_memory(tests, self.fits, loss, saw_memory=self._saw_memory)
+        return " ".join(filter(None, (memory, verdict.on_simple_rivals(tests))))
 
     def summary(self) -> str:
         """The design, the scores, the verdict and any warnings, as text.

@@ -148,6 +148,7 @@ def evaluate(
         period=period,
         scale=naive_scale(training, period if period and is_seasonal else 1),
         warnings=(*warnings, *tables.warnings_on(series, stages, forecasts, late)),
+        _saw_memory=any(x.is_fractional for stage in stages for x in stage.estimated.values()),
     )
 
 

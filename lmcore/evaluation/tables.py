@@ -61,7 +61,7 @@ def fit_table(index: pd.Index, stages: list[Stage]) -> pd.DataFrame:
         for name in stages[0].estimated
         if name not in failed
         for stage in stages
-        for spec, d, notes in [stage.estimated[name]]
+        for spec, d, notes, _ in [stage.estimated[name]]
     }
     keys = pd.MultiIndex.from_tuples(rows, names=["forecaster", "origin"])
     return pd.DataFrame(rows.values(), keys, ["model", "transform", "d", "notes"])

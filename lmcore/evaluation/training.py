@@ -43,13 +43,20 @@ class Request:
         series, rows = head(self.series, exog, size)
         if self.held is None:
             return fit_spec(self.spec.updated(terms=terms), series, rows), exog
-        return auto_fit(series, exog=rows, **self.held | {"terms": terms}), exog
+        held: dict[str, Any] = {**self.held, "terms": terms}
+        return auto_fit(series, exog=rows, **held), exog
 
 
 class Estimated(NamedTuple):
     spec: Spec
     d: float
     notes: tuple[str, ...]
+    is_fractional: bool  # d lies over two standard errors from 0 and from 1
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Estimated":
+        d, se = float(fit.params["d"]), float(fit.cov.loc["d", "d"]) ** 0.5
+        return cls(fit.spec, d, fit.notes, abs(d - fit.diff) > 2 * se)
 
 
 class Stage(NamedTuple):
@@ -75,7 +82,7 @@ class Contest:
 
         def enter(name: str, derive: Callable[[Fit], Fit]) -> Forecasts:
             fit = derive(trained)
-            stage.estimated[name] = Estimated(fit.spec, float(fit.params["d"]), fit.notes)
+            stage.estimated[name] = Estimated.of(fit)
             return forecast_pairs(fit, series, exog, pairs, self.level)
 
         stage.forecasts[rivals.MODEL] = enter(rivals.MODEL, lambda fit: fit)

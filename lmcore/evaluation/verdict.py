@@ -14,7 +14,7 @@ _SIMPLE = {
 }
 
 
-def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame, loss: str) -> str:
+def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame, loss: str, *, saw_memory: bool) -> str:
     entered = tests.index.unique("rival")
     if rivals.FRACTIONAL_D in entered:
         against = tests.loc[rivals.FRACTIONAL_D]
@@ -34,6 +34,9 @@ def on_long_memory(tests: pd.DataFrame, fits: pd.DataFrame, loss: str) -> str:
     p_values = holm(against["p_value"])
     if p_values.isna().all():
         return f"Too few forecasts to tell whether long memory helps: {sizes}."
+    # Among mostly equal values a few others decide the test, which is too little to go on alone.
+    if loss == "squared" and not saw_memory:
+        return f"Long memory makes no clear difference here: {sizes}, and d could be whole."
     clear = p_values < _SIGNIFICANCE
     better, worse = ratios.index[clear & (ratios < 1)], ratios.index[clear & (ratios > 1)]
     if better.empty and worse.empty:

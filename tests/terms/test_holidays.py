@@ -79,3 +79,11 @@ def test_holidays_that_always_coincide_and_sundays_get_no_parameter():
 def test_refusals_name_the_cause(country, index, cause):
     with pytest.raises(lmcore.InputError, match=cause):
         lmcore.fit(terms=[Holidays(country)], y=noise(index))
+
+
+def test_the_search_of_a_long_series_may_leave_an_early_holiday_behind(monkeypatch):
+    monkeypatch.setattr("lmcore.selection.search._MOST_SCORED", 90)
+    y = noise(pd.date_range("2023-05", "2023-12-31"))
+    fit = lmcore.auto_fit(y, p=0, q=0, d=0, season=[], events=False, terms=[Holidays("US")])
+    assert "chosen on the last 90 values" in fit.summary()
+    assert {"holiday[Independence Day]", CHRISTMAS} <= set(fit.params.index)
