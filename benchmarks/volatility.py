@@ -81,9 +81,11 @@ def beside_garch() -> None:
             judged(y, start, *one.append(y[start:]).one_step()[["lower", "upper"]].to_numpy().T)
             for one in (fit, fit.refit(shocks="normal"))
         )
-        garch, theirs_took = timed(partial(arch_model(y[:start], dist="t").fit, disp="off"))
+        garch, theirs_took = timed(
+            partial(arch_model(y[:start], dist="t", rescale=False).fit, disp="off")
+        )
         df, mean = garch.params["nu"], garch.params["mu"]
-        sd = arch_model(y, dist="t").fix(garch.params).conditional_volatility
+        sd = arch_model(y, dist="t", rescale=False).fix(garch.params).conditional_volatility
         reach = stats.t.ppf(0.975, df) * np.sqrt(1 - 2 / df) * sd
         theirs = judged(y, start, mean - reach, mean + reach)
         ratio = ours[0] / theirs[0]
@@ -131,7 +133,7 @@ def cost() -> None:
         took = [timed(partial(fit.apply, x), 9)[1] for x in (series, gappy) for fit in fits]
         rows.append([diff, *(f"{1e3 * seconds:.1f} ms" for seconds in took)])
     header = ["complete", "with noise", "10% missing", "with noise"]
-    print_table(["one likelihood, n = 10,000, diff", *header], rows)
+    print_table(["apply at n = 10,000, diff", *header], rows)
 
 
 def against_release(folder: str) -> None:
