@@ -49,7 +49,10 @@ def intervals(fit: Fitted, wald: pd.DataFrame, level: float) -> pd.DataFrame:
         df = fit.params.shocks.df
         table.loc["df"] = df / (2 - table.loc["df"] / df).clip(lower=1e-9)
     limits = {name: BOUNDS[name] for name in SHOCKS[fit.spec.shocks]}
-    for name, (low, high) in (limits | ({"noise": (0, np.inf)} if fit.spec.noise else {})).items():
+    if fit.spec.noise:  # it is part of every one-step error
+        error = fit.predictor.one_step(levels=False).sd.min()
+        limits["noise"] = 0, error * (1 + normal_quantile(level) / math.sqrt(2 * fit.nobs))
+    for name, (low, high) in limits.items():
         table.loc[name] = table.loc[name].clip(low, high)
     return table
 

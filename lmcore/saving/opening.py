@@ -187,6 +187,7 @@ def _read_choice(saved: Document, chosen: Spec) -> Choice:
         Explanation(str(x["kind"]), _read_model(x, chosen), finite_number("behind", x["behind"]))
         for x in saved["explanations"]
     )
+    one_of("is_old", saved["is_old"], (True, False))
     one_of("conclusion", saved["conclusion"], (None, "fractional", "whole", "undecided"))
     rows = (_finite("Each number of other_d", row) for row in saved["other_d"])
     other_d = tuple((d, se, behind) for d, se, behind in rows)

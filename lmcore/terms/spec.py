@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
@@ -113,9 +113,11 @@ class Spec:
                     "season must be a lmcore.Season or a list of them, such as "
                     f"lmcore.Season(12, harmonics=2), not {one!r}."
                 )
+        is_list = isinstance(terms, Iterable) and not isinstance(terms, str)
+        further: Any = terms if is_list else () if terms is None else [terms]
         truncated = method == "truncated"
         return cls(
-            (Lags(p, q), Trend(trend), *listed, *([terms] if isinstance(terms, Term) else terms)),
+            (Lags(p, q), Trend(trend), *listed, *further),
             Transform("none" if transform is None else transform, checked_bounds(bounds)),
             d,
             diff,

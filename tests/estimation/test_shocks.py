@@ -151,6 +151,13 @@ def test_noise_no_longer_hides_d(d):
     assert np.std(noisy - fit.components()["noise"] - y) < 0.95
 
 
+def test_noise_that_cannot_be_told_from_the_signal_is_no_larger_than_both():
+    y = np.random.default_rng(3).normal(size=200)
+    lower, upper = lmcore.fit(y, noise=True, method="reml").conf_int().loc["noise"]
+    assert lower == 0
+    assert 0.9 < upper / y.std() < 1.15
+
+
 @pytest.mark.parametrize(
     ("method", "part"),
     [

@@ -12,6 +12,7 @@ from lmcore.timeline.series import as_series, future_index
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "fit-version-1.json"
 VERSION_2 = VERSION_1.with_name("fit-version-2.json")
+VERSION_3 = VERSION_1.with_name("fit-version-3.json")
 N = 40
 HOLIDAYS = pd.offsets.CustomBusinessDay(holidays=["2020-01-06", "2020-03-02"])
 
@@ -135,3 +136,47 @@ def test_an_automatic_fit_of_version_2_forecasts_as_when_it_was_saved():
     assert fit.search.shape == (22, 11) and len(fit.reasons) == 6
     last = fit.forecast(6).iloc[-1][["mean", "lower", "upper"]]
     assert list(last) == pytest.approx([33.028463, 25.23361, 42.260129])
+
+
+@pytest.fixture(scope="module")
+def automatic():
+    y = 20 + lmcore.Arfima(0.2).simulate(90, seed=3) + 6 * (np.arange(90) >= 50)
+    y[[20, 70]] = 40, np.nan
+    return lmcore.auto_fit(pd.Series(y, pd.period_range("2000-01", periods=90, freq="M")))
+
+
+def test_an_automatic_fit_with_events_comes_back_whole(automatic):
+    loaded = from_json(text := automatic.to_json())
+    assert loaded.to_json() == text
+    assert list(loaded.events["kind"]) == ["outlier", "shift"]
+    for ask in (
+        lambda fit: fit.events,
+        lambda fit: fit.explanations,
+        lambda fit: fit.table(),
+        lambda fit: fit.forecast(6),
+        lambda fit: fit.forecast_total(6),
+        lambda fit: fit.simulate(3, paths=5, seed=1),
+        lambda fit: fit.append([26.0]).forecast(2),
+        lambda fit: fit.adopt("shifts").params,
+    ):
+        assert ask(loaded).equals(ask(automatic))
+    assert loaded.summary() == automatic.summary()
+
+
+def test_any_part_of_a_choice_may_be_absent_or_of_the_wrong_kind(automatic):
+    whole = json.loads(automatic.to_json())
+    for key in whole["choice"]:
+        without = {other: value for other, value in whole["choice"].items() if other != key}
+        for choice in (without, whole["choice"] | {key: "x"}):
+            with pytest.raises(lmcore.InputError, match="damaged"):
+                from_json(json.dumps(whole | {"choice": choice}))
+
+
+def test_version_3_forecasts_as_when_it_was_saved():
+    fit = lmcore.load_fit(VERSION_3)
+    assert fit.spec.events == (lmcore.Outlier("2016-09"), lmcore.Shift("2018-05"))
+    assert (fit.spec.shocks, fit.spec.noise, fit.spec.transform.kind) == ("volatile", True, "logit")
+    assert (fit.spec.transform.bounds, fit.conclusion) == ((0, 100), "whole")
+    assert list(fit.events["size"]) == pytest.approx([0.61959188, 0.3306795])
+    last = fit.forecast(6).iloc[-1][["mean", "lower", "upper"]]
+    assert list(last) == pytest.approx([47.62188, 39.912574, 55.430761])

@@ -97,6 +97,7 @@ def test_the_aswan_flow_has_no_memory_beside_its_shift():
         ([Outlier(1900, 1975)], "has 4 besides its outliers"),
         ([Outlier(1900, 1979)], "has 0 besides its outliers"),
         ([1950], "not a term"),
+        ("1950", "'1950' is not a term"),
     ],
 )
 def test_an_event_that_cannot_be_is_refused_with_the_cause(terms, message):
