@@ -49,6 +49,33 @@ LESSONS = [
         {"d": 0.1},
     ),
     Lesson(
+        "is-it-long-memory",
+        "Is it really long memory?",
+        "impostors",
+        ("shift",),
+        "This is white noise, so d is 0. Raise the level of its second half. How small a shift "
+        "makes exact maximum likelihood sure of long memory? Can you see that shift in the series? "
+        "What gives it away?",
+        "Half a standard deviation, which the eye can barely find, already gives d = 0.12 with an "
+        "interval clear of 0. Two things give a shift away. The correlations fall in a straight "
+        "line, where memory's fall fast and then slowly. And the estimators disagree: local "
+        "Whittle, which sees only the slowest swings, finds nearly twice as much. With the shift "
+        "in the model, d is 0 again. So fit both explanations and compare, as `auto_fit` does.",
+        {"shift": 0.0},
+    ),
+    Lesson(
+        "hidden-memory",
+        "Four values that hide the memory",
+        "impostors",
+        ("outliers",),
+        "Now the memory is real, with d = 0.4. Four of the 400 values are wrong. Make them larger. "
+        "Which way does the estimate of d move, and does its interval warn you?",
+        "Down, to 0.25 at 12 standard deviations, and the interval is no wider than before. "
+        "Outliers add to the variance and to no covariance, so all the correlations shrink alike, "
+        "just as under added noise. Set aside as gaps, the four cost almost nothing.",
+        {"d": 0.4, "shift": 0.0},
+    ),
+    Lesson(
         "through-a-gap",
         "Predicting through a gap",
         "prediction",

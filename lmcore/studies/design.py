@@ -47,7 +47,7 @@ class Design:
     ar_options : ArOptions, optional
         The settings of the long and the sparse autoregression.
     disturbance : lmcore.theory.Disturbance, optional
-        A shift, outliers or noise, added to each sample. Only "modelled" is told of them.
+        A shift, outliers or noise, added to each sample. Only "informed" is told of them.
     """
 
     model: Arfima

@@ -65,7 +65,7 @@ def _arfima(method: str, y: Floats, brief: Brief) -> Estimate:
     return Estimate(params.to_dict(), fitted.std_err.to_dict(), fitted.notes, conf_int)
 
 
-def _modelled(y: Floats, brief: Brief) -> Estimate:
+def _informed(y: Floats, brief: Brief) -> Estimate:
     """Exact ML, told when the events are and whether there is noise."""
     parts = (brief.disturbance or Disturbance()).keywords(len(y))
     fitted = fit(y, *brief.orders, brief.d, brief.model.diff, **parts)
@@ -123,7 +123,7 @@ _TABLE: dict[str, tuple[str, Callable[[Floats, Brief], Estimate]]] = {
     "arma_ml": ("ARMA ML", _arma_ml),
     "arma_ml_swapped": ("ARMA ML, swapped", partial(_arma_ml, swapped=True)),
     "reml": ("Restricted ML", partial(_arfima, "reml")),
-    "modelled": ("Exact ML, modelled", _modelled),
+    "informed": ("Informed ML", _informed),
     "auto": ("Automatic model", _automatic),
 }
 ESTIMATORS = MappingProxyType({name: title for name, (title, _) in _TABLE.items()})

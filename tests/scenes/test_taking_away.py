@@ -92,6 +92,8 @@ def test_the_figures_in_the_lessons_answers():
         return float(re.search(pattern, words(frame(*scene, **values)))[1])
 
     assert number(r"as well as (\d+)", "weights", d=0.3) == pytest.approx(20, rel=0.15)
+    assert "finds 0.12 (0.05 to" in words(frame("impostors", shift=0.5))
+    assert "finds 0.25 (0.17 to 0.32)" in words(frame("impostors", d=0.4, shift=0, outliers=12))
     assert "No jump" in words(frame("one_missing", theta=-0.4))
     lost = [number(r"lost: ([\d.]+):", "forecast", what_if=True, if_d=d) for d in (0, 0.34, 0.46)]
     assert lost[0] > 100 and lost[1:] == pytest.approx([2, 2], abs=0.7)

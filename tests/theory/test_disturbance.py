@@ -20,7 +20,7 @@ def test_the_expected_correlations_are_those_of_dense_algebra():
 def test_a_design_adds_to_the_same_draw_and_the_told_estimator_undoes_it():
     model = lmcore.Arfima(0.3, sigma=2)
     clean, noisy, shifted = (
-        Design(model, 300, ["exact", "modelled"], disturbance=added)
+        Design(model, 300, ["exact", "informed"], disturbance=added)
         for added in (None, Disturbance(noise=1.5), Disturbance(4, 12))
     )
     assert np.std(noisy.sample(1) - clean.sample(1)) == pytest.approx(3, rel=0.1)
@@ -31,7 +31,7 @@ def test_a_design_adds_to_the_same_draw_and_the_told_estimator_undoes_it():
         .summary()
         .loc["d", "bias"]
     )
-    assert bias["exact"] < -0.15 and abs(bias["modelled"]) < 0.05
+    assert bias["exact"] < -0.15 and abs(bias["informed"]) < 0.05
 
 
 def test_one_sample_has_each_estimators_own_interval():
@@ -52,7 +52,7 @@ def test_the_scene_draws_what_its_code_prints(capsys):
     drawn = frame("impostors", **values)
     expected = expected_acf(ran["model"], 100, 50, ran["added"])
     np.testing.assert_allclose(layer(drawn, "Correlations", "Expected")["y"], expected)
-    assert f"{layer(drawn, 'Every', 'Modelled')['x'][0]:.6f}" in capsys.readouterr().out
+    assert f"{layer(drawn, 'Every', 'Told the cause')['x'][0]:.6f}" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("sizes", [{"noise": -1}, {"shift": np.nan}, {"outliers": "big"}])

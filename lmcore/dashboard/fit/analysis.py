@@ -22,12 +22,14 @@ PRESETS = {
         {"series": "pound_daily_1980s", "shocks": "volatile", "method": "reml"},
     ),
     "co2": Preset("CO2: a trend, a season and gaps", spec_controls.CO2),
-    "ozone": Preset("Ozone: real gaps, through a log", {"series": "ozone"}),
+    "ozone": Preset("Ozone: real gaps, through a log", {"series": "ozone", "method": "reml"}),
     "no_memory": Preset(
-        "Nile: what if d were 0?", {"series": "nile", "what_if": True, "if_d": 0.0, "if_phi": 0.57}
+        "Nile: what if d were 0?",
+        {"series": "nile", "what_if": True, "if_d": 0.0, "if_phi": 0.57, "method": "reml"},
     ),
     "nonstationary": Preset(
-        "T-bill rate: d above 0.5", {"series": "tbill", "transform": "none", "q": 1}
+        "T-bill rate: d above 0.5",
+        {"series": "tbill", "transform": "none", "q": 1, "method": "reml"},
     ),
     "franc": Preset(
         "Franc: Palma and Chan's fit",

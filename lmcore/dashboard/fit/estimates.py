@@ -34,7 +34,8 @@ def show(analysis: Analysis) -> None:
     used = internals(fitted).data.count
     st.caption(
         f"Log-likelihood {fitted.loglike:,.2f}, AIC {fitted.aic:,.2f}, BIC {fitted.bic:,.2f}, from "
-        f"{used:,} values and {len(fitted.transformed) - used:,} missing. "
+        f"{used:,} values and {len(fitted.transformed) - used:,} missing"
+        f"{' or set aside' * bool(fitted.spec.events)}. "
         f"{plain(' '.join(fitted.spec.words(fitted.diff)))} {EQUATION_KEY}"
     )
     if fitted.spec.events:

@@ -27,7 +27,9 @@ def show(analysis: Analysis) -> None:
         fitted = found
         code = f"{analysis.selection.code}\nfit = {modelling.automatic_call(held, fitted.exog)}"
         verdict = fit_text.qualified(fitted.spec.transform, fitted.verdict())
-        st.markdown(f"Whatever the model in use, a search of each kind finds: {prose(verdict)}")
+        st.markdown(
+            f"The automatic search, which ignores the model in use, concludes: {prose(verdict)}"
+        )
     if (table := fitted.explanations) is None:
         layout.wait_for(f"There is nothing to weigh. {prose(' '.join(fitted.reasons))}")
 

@@ -1,7 +1,7 @@
 """What a study found: sampling distributions, accuracy and interval coverage."""
 
 import math
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pandas as pd
 import streamlit as st
@@ -125,9 +125,18 @@ def _choose_parameter(study: Study) -> str:
         explanation = "Whose estimates to draw."
         parameter = controls.choice("of", "Parameter", names, help=explanation, style="buttons")
     with left:
-        st.markdown(f"True model: ${equation(study.design.model)}$")
+        st.markdown(f"True model: ${equation(study.design.model)}${_disturbed(study)}")
         st.markdown(f"**{study.verdict(parameter)}**")
     return parameter
+
+
+def _disturbed(study: Study) -> str:
+    sizes = asdict(study.design.disturbance) if study.design.disturbance else {}
+    return "".join(
+        f", plus {'a ' * (name == 'shift')}{name} of {size:g}σ"
+        for name, size in sizes.items()
+        if size
+    )
 
 
 def _beside_printed(study: Study) -> tuple[pd.DataFrame, str]:

@@ -21,7 +21,7 @@ _REPLICATIONS = (20, 50, 100, 150, 200, 500, 1000, 2000)
 _INNOVATIONS = {0: "Gaussian"} | {df: f"Student t, {df} degrees of freedom" for df in (10, 5, 3)}
 _OPENING = ("exact", "ar", "sparse_ar", "local_whittle", "rs")
 _FOOLED: dict[str, Any] = {
-    "estimators": ["modelled", "exact", "whittle", "local_whittle", "gph", "rs"]
+    "estimators": ["informed", "exact", "whittle", "local_whittle", "gph", "rs"]
 }
 _LIVE_MILLISECONDS = 3_000
 _FEWEST_IN_PREVIEW = 10
@@ -90,11 +90,11 @@ def choose_setup() -> Setup:
             "Estimators",
             studies.ESTIMATORS,
             _OPENING,
-            help="All see the same samples, and know which of φ and θ are not zero. *Modelled* "
+            help="All see the same samples, and know which of φ and θ are not zero. *Informed ML* "
             "is also told of any shift, outliers and noise, and the automatic model of nothing.",
         )
         replications = choose_replications("replications", 100)
-        with st.expander("Shift, outliers and noise", expanded="modelled" in estimators):
+        with st.expander("Shift, outliers and noise", expanded="informed" in estimators):
             disturbance = in_place(choose_disturbance)()
         with st.expander("Innovations and gaps"):
             explanation = "The fewer the degrees of freedom, the heavier the tails."
@@ -181,7 +181,7 @@ def _rough_milliseconds(design: Design) -> float:
     search = 6 + terms * (6 if design.known_d else 25)
     quick = {*MODEL_FREE, "yule_walker", "innovations"} - {"exact_local_whittle"}
     costs = dict.fromkeys(quick, 2) | {"reml": 3 * search}  # its intervals refit along d
-    costs |= {"auto": 300, "modelled": 2 * search}
+    costs |= {"auto": 300, "informed": 2 * search}
     fits = sum(costs.get(name, search) for name in design.estimators)
     slower = design.gaps is not None or design.ar_options is not None
     return fits * max(1, design.n / 1000) * (1 + slower)

@@ -18,7 +18,19 @@ PRESETS = {
     "nile": Preset("Nile: Table 1 (Palma, del Pino)", _NILE | {"tab": "periods"}),
     "nile_figures": Preset("Nile: Figures 2 to 4", _NILE),
     "nile_repeats": Preset("Nile: repeats inflate d", _NILE | {"tab": "estimates"}),
-    "ozone": Preset("Ozone: fill real gaps", {"series": "ozone", "tab": "imputation"}),
+    "ozone": Preset(
+        "Ozone: fill real gaps", {"series": "ozone", "method": "reml", "tab": "imputation"}
+    ),
+    "aswan": Preset(
+        "Aswan: gaps about a shift",
+        {
+            "series": "aswan",
+            "shifts": "1899",
+            "method": "reml",
+            "gaps": "random",
+            "tab": "imputation",
+        },
+    ),
     "co2": Preset("CO2: fill gaps with the season", CO2 | {"tab": "imputation"}),
     "shortcuts": Preset(
         "Shortcuts bias d",

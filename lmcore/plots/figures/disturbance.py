@@ -35,7 +35,7 @@ def correlations(clean: pd.Series, disturbed: pd.Series, sample: pd.Series) -> F
 
 def estimates(clean: pd.DataFrame, disturbed: pd.DataFrame, true_d: float) -> Figure:
     """From two tables of `studies.estimates_of_d`."""
-    told = disturbed.index == "modelled"
+    told = disturbed.index == "informed"
     clean, disturbed = (table.rename(index=dict(ESTIMATORS)) for table in (clean, disturbed))
     return Figure(
         Axis("Estimate of d, with any 95% interval", (-0.6, 1.0)),
@@ -43,6 +43,6 @@ def estimates(clean: pd.DataFrame, disturbed: pd.DataFrame, true_d: float) -> Fi
         marks.marker(true_d, "True d", palette.TRUTH),
         marks.points(clean["d"], clean.index, "Undisturbed", palette.TRUTH, size=40, opacity=0.6),
         whiskers(disturbed[~told], "d", "Disturbed", palette.EVENT),
-        whiskers(disturbed[told], "d", "Modelled", palette.LONG_MEMORY),
+        whiskers(disturbed[told], "d", "Told the cause", palette.LONG_MEMORY),
         height=17 * len(disturbed),
     )

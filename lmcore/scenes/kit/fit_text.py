@@ -105,7 +105,7 @@ def _further_parts(fit: Fit, transform: Transform) -> Iterator[str]:
     named, fitted = fit.params, internals(fit)
     if fit.spec.shocks != "normal":
         moving = r"e^{\lambda_t}" * (fit.spec.shocks == "volatile")
-        yield rf"\varepsilon_t \sim \sigma {moving}\, t_{{{named['df']:.1f}}}"
+        yield rf"\varepsilon_t \;\sim\; \sigma {moving}\, t_{{{named['df']:.1f}}}"
     if fit.spec.shocks == "volatile":
         _, persistence, reaction = fitted.params.shocks
         yield rf"\lambda_{{t+1}} = {persistence:.3f}\lambda_t + {reaction:.3f} u_t"
@@ -121,7 +121,7 @@ def _further_parts(fit: Fit, transform: Transform) -> Iterator[str]:
         others = set(fitted.params.names[fitted.params.regression]) - {x.name for x in shifts}
         is_level = others == {"mean"} and not fit.spec.differences(fit.diff)
         start = latex_number(named["mean"]) if is_level else r"\cdots" * bool(others)
-        yield rf"\mu_t = {start} {steps}"
+        yield rf"\mu_t = {start} {steps if start else steps.removeprefix('+')}"
     outliers = [term.when for term in fit.spec.events if isinstance(term, Outlier)]
     if outliers:
         few = len(outliers) <= _MOST_LISTED

@@ -16,8 +16,9 @@ from lmcore.scenes.kit.parts import Chart, Code, Parts, Row, Table, Text, chart_
 from lmcore.studies import ESTIMATORS, Design, estimates_of_d
 from lmcore.theory import Disturbance, expected_acf
 
-_OF_D = ("modelled", *(name for name in (*METHODS, *memory.METHODS) if name in ESTIMATORS))
+_OF_D = ("informed", *(name for name in (*METHODS, *memory.METHODS) if name in ESTIMATORS))
 _LAGS = 50
+_VAGUE = 0.5  # an interval this wide holds every stationary long memory
 _SAME_DRAW = "Fractional noise, from a draw that stays the same while the sliders move."
 
 
@@ -88,5 +89,9 @@ def _sentence(found: pd.DataFrame, true_d: float, added: Disturbance) -> str:
     sentence = f"The true d is **{true_d:z.2f}**. Exact maximum likelihood finds {said('exact')}"
     parts = {"the shift": added.shift, "the outliers": added.outliers, "the noise": added.noise}
     if named := " and ".join(name for name, size in parts.items() if size):
-        return f"{sentence}; with {named} in the model, it finds {said('modelled')}."
+        sentence += f"; with {named} in the model, it finds {said('informed')}."
+        is_vague = found.loc["informed", "upper"] - found.loc["informed", "lower"] > _VAGUE
+        return sentence + " Only a longer series could tell signal from noise." * bool(
+            is_vague and added.noise
+        )
     return f"{sentence}. Add a shift, outliers or noise."
