@@ -106,9 +106,12 @@ def explanations(
     """
     require(fit, Fit, "explanations", "a result of lmcore.auto_fit")
     found = sketches(fit, horizon(fit, steps, exog), exog)
-    titles = [f"{one.explanation.kind.capitalize()}: {rivals.standing(one)}" for one in found]
+    titles = [one.explanation.kind.capitalize() for one in found]
     titled = list(zip(titles, rivals.panels(found, name_of(fit.series)), strict=True))
-    return grid(*(dict(titled[k : k + 2]) for k in range(0, len(titled), 2)), columns=2)
+    chart = grid(*(dict(titled[k : k + 2]) for k in range(0, len(titled), 2)), columns=2)
+    for k, one in enumerate(found):
+        chart.vconcat[k // 2].hconcat[k % 2].title.subtitle = rivals.standing(one)
+    return chart
 
 
 def components(fit: Fit) -> alt.VConcatChart:

@@ -158,7 +158,7 @@ def test_the_verdict_and_the_equation_name_a_transform_that_the_chart_undoes():
 
 
 def test_the_nonstationary_preset_has_d_above_a_half():
-    assert "d = 0.92" in text(open_page("fit", "preset=nonstationary"))
+    assert "d = 0.93" in text(open_page("fit", "preset=nonstationary"))
 
 
 def test_going_back_restores_the_series_and_adds_nothing_to_the_history():

@@ -108,3 +108,15 @@ def test_a_part_that_cannot_be_used_is_a_sentence_beside_its_control(query, caus
     app = open_page("fit", query)
     assert cause in text(app)
     assert query.partition("=")[0] in app.session_state
+
+
+@pytest.mark.parametrize("kind", ["shifts", "outliers"])
+def test_the_button_beside_a_warning_puts_its_remedy_into_the_controls(kind):
+    y = pd.Series(
+        lmcore.Arfima(0.1).simulate(120, 3), pd.date_range("2001", periods=120, freq="MS")
+    )
+    y.iloc[60 : None if kind == "shifts" else 61] += 12
+    app = open_page("fit", "source=upload&method=reml")
+    run(app.file_uploader[0].set_value(("y.csv", y.rename("y").to_csv().encode(), "text/csv")))
+    run(app.button(key="remedy 0").click())
+    assert address(app)[kind] == "2006-01" and not app.warning

@@ -79,3 +79,10 @@ def test_without_suns_series_the_yen_view_says_how_to_get_it(monkeypatch):
 )
 def test_an_impossible_design_is_refused_in_words(query, message):
     assert message in text(open_page("lab", query))
+
+
+def test_a_shift_reaches_the_study_and_its_code():
+    app = open_page("lab", "preset=shift&replications=20&estimators=informed|gph")
+    study = run_snippet(app)["study"]
+    assert study.design.disturbance.shift == 1.5 and "plus a shift of 1.5σ" in text(app)
+    np.testing.assert_allclose(app.dataframe[0].value["Bias"], study.summary()["bias"])

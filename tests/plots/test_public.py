@@ -107,10 +107,9 @@ def test_events_are_marked_and_the_moving_scale_is_drawn():
 
 def test_each_explanation_is_drawn_with_its_own_level_and_forecast(aswan):
     chart, y = plots.explanations(aswan, 7), aswan.series
-    panels = {
-        panel.title.text.partition(":")[0]: panel for row in chart.vconcat for panel in row.hconcat
-    }
+    panels = {panel.title.text: panel for row in chart.vconcat for panel in row.hconcat}
     assert [name.lower() for name in panels] == list(aswan.explanations["explanation"])
+    assert panels["Shifts"].title.subtitle == "d = 0, the best score"
     assert draws(panels["Shifts"], y.groupby(y.index >= 1899).transform("mean"))
     assert draws(panels["Shifts"], [y.loc[1899:].mean()] * 7)
     assert draws(panels["Unit root"], aswan.adopt("unit root").forecast(7)["mean"].round(1), atol=1)

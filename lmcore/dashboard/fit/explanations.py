@@ -28,7 +28,7 @@ def show(analysis: Analysis) -> None:
         code = f"{analysis.selection.code}\nfit = {modelling.automatic_call(held, fitted.exog)}"
         verdict = fit_text.qualified(fitted.spec.transform, fitted.verdict())
         st.markdown(
-            f"The automatic search, which ignores the model in use, concludes: {prose(verdict)}"
+            f"From the automatic search, which ignores the model in use: *{prose(verdict)}*"
         )
     if (table := fitted.explanations) is None:
         layout.wait_for(f"There is nothing to weigh. {prose(' '.join(fitted.reasons))}")

@@ -7,7 +7,10 @@ from lmcore.dashboard import APP_FOLDER
 # script in pages/: title, what it is for
 _PAGES = {
     "theory": ("Theory explorer", "Move d and the gaps; watch errors and forecasts answer."),
-    "fit": ("Fit", "Estimate the memory of an example or your own file, and forecast it."),
+    "fit": (
+        "Fit",
+        "Is it really long memory? Ask of an example or your own file, and forecast it.",
+    ),
     "missing_data": ("Missing data", "Fill gaps with honest errors, and see shortcuts go wrong."),
     "spr": ("SPR regression", "Track a regression coefficient that drifts with long memory."),
     "backtest": ("Strategy backtest", "Would currency forecasts have earned anything?"),

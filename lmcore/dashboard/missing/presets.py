@@ -37,6 +37,7 @@ PRESETS = {
         {
             "source": "simulate",
             "true_n": 2000,
+            "true_seed": 3,
             "gaps": "random",
             "gap_percent": 40,
             "tab": "estimates",

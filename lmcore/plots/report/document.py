@@ -89,6 +89,9 @@ def _candidates(search: pd.DataFrame) -> Markup:
 def _explanations(fit: Fit, steps: int, exog: Regressors | None) -> dict[str, Any] | None:
     if (table := fit.explanations) is None:
         return None
+    table = table.assign(
+        d=table["d"].map("{:z.2f}".format), behind=table["behind"].map("{:.1f}".format)
+    )
     return {
         "chart": as_svg(of_fits.explanations(fit, steps, exog=exog), "explanations"),
         "key": KEY,

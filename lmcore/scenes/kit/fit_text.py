@@ -39,7 +39,11 @@ def scale_unit(transform: Transform, unit: str) -> str:
 
 def qualified(transform: Transform, verdict: str) -> str:
     """A verdict on d that names the transform, which a chart in the data's units hides."""
-    return f"For the {_scale(transform)[0]}, {verdict}" if transform else verdict
+    return (
+        f"For the {_scale(transform)[0]}, {verdict[0].lower()}{verdict[1:]}"
+        if transform
+        else verdict
+    )
 
 
 def parameter_titles(fit: Fit, unit: str) -> dict[str, str]:
