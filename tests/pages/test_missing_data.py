@@ -56,7 +56,7 @@ def test_real_gaps_are_filled_in_the_original_units_and_not_scored():
     app = open_page("missing_data", "preset=ozone")
     assert "37 of 153 values missing" in text(app) and not app.dataframe
     ozone = lmcore.datasets.load("ozone")
-    expected = lmcore.fit(ozone, transform="log").impute()["median"]
+    expected = lmcore.fit(ozone, transform="log", method="reml").impute()["median"]
     assert run_snippet(app)["filled"]["value"].tolist() == expected.tolist()
     drawn = layer(app, "filled in", "Imputed")["y"].to_numpy()
     np.testing.assert_allclose(drawn[ozone.isna()], expected[ozone.isna()])

@@ -84,7 +84,7 @@ def test_a_lesson_opens_on_a_chart_that_its_sliders_move(lesson):
     first = scene.frame(Controls(scene.values))
     assert specs(first) and not first["warnings"]
     for key in lesson.sliders:
-        assert scene.frame(Controls(scene.moved({key: scene.sliders[key].low}))) != first
+        assert scene.frame(Controls(scene.moved({key: scene.sliders[key].high}))) != first
 
 
 def test_the_figures_in_the_lessons_answers():
@@ -101,7 +101,7 @@ def test_the_figures_in_the_lessons_answers():
 
 def test_the_command_writes_a_site_whose_links_lead_somewhere(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(document, "_MOST_FRAMES", 3)
-    monkeypatch.setattr(site, "LESSONS", LESSONS[2:4])
+    monkeypatch.setattr(site, "LESSONS", LESSONS[4:6])
     folder = tmp_path / "new" / "site"
     assert main(["lessons", str(folder)]) == 0
     pages = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
