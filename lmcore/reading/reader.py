@@ -287,7 +287,8 @@ class Reader:
         return bool(self._periods) or self._columns.has_values(self.body.position(name), rows)
 
     def _shared_decisions(self) -> list[Decision]:
-        return [*self.decisions, *self._doubts, *self._times[1]]
+        spellings = () if self.stack is None else self.stack.doubts()
+        return [*self.decisions, *self._doubts, *self._times[1], *spellings]
 
     def _table(
         self, columns: list[str], rows: Flags, notes: list[Decision], *, only_one: bool = False

@@ -1,6 +1,7 @@
 """The series of a stacked table: what they are called, and how one is picked."""
 
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from lmcore.base.texts import Texts
 from lmcore.base.wording import listed, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Kind
-from lmcore.reading.decisions import ChoiceNeeded
+from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.keys import codes_of, combined
 from lmcore.reading.numerals import parse_numbers
 from lmcore.reading.options import several
@@ -73,6 +74,17 @@ class Stack:
                 same = _equal(self.body.cells.column(position), label)
                 found |= same & ~np.isin(self.groups, self.groups[~same])
         return found & among & self.rows
+
+    def doubts(self) -> Iterator[Decision]:
+        """A label that is spelt in two ways cuts its series in two."""
+        for key, labels in self.labels.items():
+            distinct = labels.drop_duplicates()
+            plain = distinct.map(lambda label: unicodedata.normalize("NFKC", label).casefold())
+            plain = plain.str.split().str.join(" ")
+            if (twice := plain[plain.duplicated()]).size:
+                spellings = listed(list(distinct[plain == twice.iloc[0]]))
+                text = f"In column {quoted(key)}, {spellings} were taken for different series."
+                yield Decision("keys", text, caution=True)
 
     def describe(self, series: Integers) -> str:
         labels = self.varying(series)

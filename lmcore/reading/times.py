@@ -103,6 +103,7 @@ def _account_for(
     labelled = np.any(
         [matches(text, r"\pL{3,}[^\d]*|(?:total|sum|mean).*") for text in texts], axis=0
     )
+    labelled |= matches(rows.column(0), r"(?:grand )?total:?")
     if list(parts)[:2] in (["year", "month"], ["year", "quarter"]):
         labelled |= matches(texts[1], "m13|q05|[as]0[123]")  # averages over the year or its halves
         averages = matches(texts[1], "|13") & (kinds[0] == Kind.NUMBER)

@@ -153,6 +153,13 @@ def test_a_blank_line_ends_a_table_only_where_it_ends_the_first_series():
     assert table(between, keys="geo").frame.equals(table(stray).frame)
 
 
+def test_a_label_spelt_in_two_ways_and_a_row_of_totals_are_pointed_out():
+    text = crossed(land=LANDS, year=YEARS).to_csv(index=False).replace("Arland", "ARLAND", 1)
+    reading = table(text.replace("World,2001", "Total,,99\nWorld,2001"))
+    assert "'ARLAND', 'Arland' were taken for different series" in said(reading, "keys")
+    assert cautions(reading) == ["time", "keys"]
+
+
 def test_a_measurement_that_parts_repeats_by_chance_is_no_key():
     sales = crossed(date=pd.date_range("2020", periods=40), n=range(4)).drop(columns="n")
     sales["items"] = np.random.default_rng(2).integers(1, 9, len(sales))

@@ -34,8 +34,9 @@ def all_memories(table: pd.DataFrame) -> Figure:
     layers = []
     for conclusion, (label, colour) in _CONCLUSIONS.items():
         if (own := (rows["conclusion"].fillna("") == conclusion).to_numpy()).any():
-            d, lower, upper = (rows.loc[own, name] for name in ("d", "lower", "upper"))
-            layers.append(marks.intervals(places[own], d, lower, upper, label, colour))
+            # Masked, not cut: the marks are as thick as their number allows, and must be alike.
+            d, lower, upper = (rows[name].where(own) for name in ("d", "lower", "upper"))
+            layers.append(marks.intervals(places, d, lower, upper, label, colour))
     about = {"series": names, "verdict": rows["verdict"].to_numpy(dtype=object)}
     extent = {"y": names} if named else {"x": places - 0.5, "x2": places + 0.5}
     layers.append([Layer(_strips(), columns(**extent, **about), "", palette.DATA, "area")])
