@@ -30,7 +30,7 @@ def photograph(page: Page) -> Image.Image:
 
 def fit(browser: Browser, url: str) -> None:
     page = harness.new_page(browser)
-    page.goto(f"{url}/fit?series=co2&range=1958-03-29..1968-12-28&model=auto&horizon=104")
+    page.goto(f"{url}/fit?preset=aswan")
     with_palette(photograph(page)).save(DOCS / "fit.png", optimize=True)
 
 
