@@ -50,6 +50,19 @@ def redraw_rate(hand: Hand) -> float:
     return redraws / elapsed
 
 
+def see_all(hand: Hand) -> None:
+    """Hold the slider until the browser has stopped asking for frames."""
+    requests: list[object] = [None]
+    hand.page.bring_to_front()
+    hand.page.on("requestfinished", lambda request: requests.append(request))
+    hand.press(0.5)
+    while requests:
+        requests.clear()
+        hand.page.wait_for_timeout(1_500)
+    hand.release()
+    harness.settle(hand.page)
+
+
 def ratio_row(work: str, pairs: list[tuple[float, float]], target: float) -> Row:
     ratios = sorted(rate / beside for rate, beside in pairs)
     ratio, (rate, beside) = (
@@ -68,9 +81,9 @@ def redraw_rates(context: BrowserContext, url: str) -> Iterator[Row]:
         (address, label), first, later = LIVE[name], [], []
         for number in range(81, 81 + DRAGS):
             hand = hand_on(context, f"{url}/{address}{'?&'['?' in address]}{key}={number}", label)
-            rates = [redraw_rate(each) for each in (hand, home, hand)]
-            first.append((rates[0], rates[1]))
-            later.append((rates[2], rates[1]))
+            first.append((redraw_rate(hand), redraw_rate(home)))
+            see_all(hand)
+            later.append((redraw_rate(hand), redraw_rate(home)))
             hand.page.close()
         yield ratio_row(f"redraws against Home's, {name}, first drag", first, targets[0])
         yield ratio_row("the same over positions already seen", later, targets[1])
