@@ -101,7 +101,7 @@ class Scorer:
         spec = form.updated(terms=[*form.further_terms, *terms]) if events else form
         params = Parameters.of(spec, named | ({} if form.d is None else {"d": form.d}))
 
-        charge = _charge(params, data.count, self.start, rules)
+        charge = charge_for(params, data.count, self.start, rules)
         if events:
             last = slice(len(design.names) - len(events), len(design.names))
             cov = found.covariance()[last, last] / found.one_step_sd**2
@@ -137,7 +137,7 @@ def size_charges(lasts: Floats, sizes: Floats, rules: Rules) -> Floats:
     return np.asarray(2 * np.log(np.pi * scales * (1 + (sizes / scales) ** 2)))
 
 
-def _charge(params: Parameters, count: int, start: int, rules: Rules) -> float:
+def charge_for(params: Parameters, count: int, start: int, rules: Rules) -> float:
     spec = params.spec
     estimated = (spec.d is None) + len(spec.arma_names)
     offsets = spec.d is None and params.d < (0 if spec.lags.factors() else _BOUNDARY_D)
