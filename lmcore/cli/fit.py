@@ -45,7 +45,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     add("--forecast", type=int, metavar="H", help="forecast H steps, in the original units")
     add("--total", action="store_true", help="also forecast the sum of those steps")
     levels = "of all intervals (default 0.95), or several: 0.8,0.95"
-    add("--level", type=_levels, default=[0.95], metavar="L", help=levels)
+    add("--level", type=_levels, default="0.95", metavar="L", help=levels)
     add("--json", action="store_true", help="print JSON: an object, or a list for many series")
     add("--forecast-csv", type=expand, metavar="PATH", help="write the forecasts")
     add("--table-csv", type=expand, metavar="PATH", help="write the table of --all")

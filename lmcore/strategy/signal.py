@@ -183,8 +183,8 @@ class _History:
         """The changes that end at first + 1..last; NaN where the price before is missing."""
         values, diff = self._span(first, last)
         predicted = replace(model, d=model.d + diff).one_step(values, m=m)["mean"].to_numpy()
-        # Rounded, so that subtracting two levels cannot give a forecast of 0 a sign.
-        return np.round(predicted[1:] - values[:-1], 13) if diff else predicted
+        # Rounded, so that the last digit's error cannot give a forecast of 0 a sign.
+        return np.round(predicted[1:] - values[:-1] if diff else predicted, 13)
 
     def _span(self, first: int, last: int) -> tuple[Floats, int]:
         levels = self.levels[first : last + 1]

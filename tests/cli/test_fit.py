@@ -180,7 +180,7 @@ def test_one_bad_series_does_not_stop_the_rest(command):
         ("nile.csv -p 1,365", "--season 365,harmonics=3"),
         ("nile.csv --season 12", "needs terms"),
         ("nile.csv --season 365.25,diff=1", "Use harmonics: --season 365.25,harmonics=3"),
-        ("nile.csv --season 400,harmonics=1", "Too few cycles for --season 400,harmonics=1"),
+        ("nile.csv --season 900,harmonics=1", "Too few cycles for --season 900,harmonics=1"),
         ("nile.csv --auto --season none --season 12", "beside another"),
         ("nile.csv --auto --method truncated -m 5", "does not take -m"),
         ("many.csv --column a --regressor a", "its own regressor"),

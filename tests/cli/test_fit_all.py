@@ -18,14 +18,14 @@ def test_the_table_and_the_forecasts_are_those_of_the_library(command):
     write_stack()
     held = "-p 0 -q 0 --transform none --trend level --no-events --shocks normal"
     run = command(f"fit stack.csv --all {held} --forecast 2 --forecast-csv ahead.csv")
-    table = pd.read_csv(io.StringIO(run.out), index_col="series", float_precision="round_trip")
+    table = pd.read_csv(io.StringIO(run.out), index_col="series")
     fit = lmcore.auto_fit(
         PARTS["late"], p=0, q=0, transform="none", trend="level", events=False, shocks="normal"
     )
     assert (run.status, list(table.index)) == (1, list(PARTS))
     assert table.d["late"] == fit.params["d"]
     assert table.refused["flat"] in run.err
-    ahead = pd.read_csv("ahead.csv", index_col=["series", "time"], float_precision="round_trip")
+    ahead = pd.read_csv("ahead.csv", index_col=["series", "time"])
     assert ahead.loc["late"]["mean"].to_dict() == fit.forecast(2)["mean"].to_dict()
 
 
