@@ -34,10 +34,10 @@ def solve_directly(
         added[lag] = values[-1] / (1 - values[-1]) * noise[lag]
     ar, ma = multiply_out(values, layout)
     decays, weights = exponential_sum(values[0], ar, columns.shape[1])
-    variance, cross = arma_part(values[0], ar, ma, added, decays, weights)
+    variance, cross, reduced = arma_part(values[0], ar, ma, added, decays, weights)
     with_gaps = np.bool_(False)  # a plain False would compile the filter a second time
     white, _, log_determinant, least, _ = filter_few_gaps(
-        variance, cross, ar, decays, columns, bends, gaps, pulse, given, with_gaps
+        variance, cross, ar, decays, reduced, columns, bends, gaps, pulse, given, with_gaps
     )
     squares, log_starts, log_information, _, _ = by_gram_schmidt(white, unknowns)
     nobs = white.shape[1] - unknowns

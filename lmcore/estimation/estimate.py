@@ -26,6 +26,7 @@ Guess = Mapping[str, float]  # parameters by name; those left out are zero
 
 _CLEAR_EVIDENCE = 2.0
 _SEED_LOGLIKE = 6.0
+_LONG = 2_000  # observations, with which the plain and restricted likelihoods have the same modes
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,11 @@ def _in_the_better_range(
                 notes.insert(0, _why_integrated(integrated.spec, best[0].d))
             result = complete(integrated, 1, replace(maximum, notes=(*notes, *maximum.notes)))
             return _with_other_peaks(result, found, chosen, within)
-    result = complete(problem, 0, _near(problem, best[0], stationary()))
+    if is_plain or problem.data.count < _LONG:
+        maximum = stationary()
+    else:
+        maximum = _maximise(problem, 0, Starts([r.values for r in found if not r.diff], only=True))
+    result = complete(problem, 0, _near(problem, best[0], maximum))
     return _with_other_peaks(result, found, best[0], within)
 
 

@@ -153,7 +153,7 @@ def _descend(
         gain, move = value - reached, length * move
         value, point = reached, point + length * way
         if gain < _NEGLIGIBLE or (nearly_there and length <= 1):
-            return Mode(value, point, axes, steepness < 1e-2)
+            return Mode(value, point, axes, steepness < 1e-2 or (nearly_there and gain > 0))
     return Mode(value, point, axes, False)
 
 

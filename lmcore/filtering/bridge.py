@@ -56,7 +56,7 @@ class Bridge:
         (count, n), size, reach = self.columns.shape, len(system.cross), len(self.carry)
         impulses, pairs = self._steps
         lags = size - len(system.decays)
-        own = impulses * (10 + 0.35 * size + 0.3 * count) + 0.2 * pairs
+        own = impulses * (10 + 0.35 * (len(system.reduced) or size) + 0.3 * count) + 0.2 * pairs
         general = 0.2 * (size - lags) ** 2 + (lags + count) * (15 + 0.6 * size) + count * reach
         return len(self.gaps) <= _MOST_GAPS and own < (n - reach) * general
 

@@ -2,6 +2,7 @@
 
 - Without gaps, each step changes the state's covariance by a matrix of rank one, ll'/D, so l is
   carried in its place (the Chandrasekhar recursions). e'l/D is the partial autocorrelation κ.
+- A long AR polynomial is soon applied to the data, and the reduced state takes over.
 - A wave (a constant, a line or a sinusoid) needs no state. Its forward and backward prediction
   errors follow from κ by Levinson's lattice, because a shift turns it into a wave of its own kind.
 - A gap holds a stand-in, whose error is the coefficient of an impulse there. Recursive least
@@ -53,6 +54,7 @@ def filter_few_gaps(
     cross: Floats,
     ar: Floats,
     decays: Floats,
+    reduced: Floats,
     columns: Floats,
     bends: Floats,
     gaps: Integers,
@@ -67,7 +69,7 @@ def filter_few_gaps(
     each gap its coefficients in the columns, in the later gaps' impulses, and their variance.
     """
     (count, n), holes = columns.shape, len(gaps)
-    exponentials, lags = len(decays), len(cross) - len(decays)
+    exponentials, handover = len(decays), len(ar) if len(reduced) else n
     first_hole = count + -count % WIDTH
     width = first_hole + holes + -holes % WIDTH
     kept = n - start
@@ -75,17 +77,25 @@ def filter_few_gaps(
         kept -= not with_gaps and gaps[i] >= start
     white, variances = np.empty((count, kept)), np.empty(kept)
 
-    # A state has its exponentials first here. After those of the columns and impulses come l and v.
-    states = np.zeros((width + 2, len(cross) + -len(cross) % WIDTH))
-    change, gain = width, width + 1
-    for j in range(len(cross)):
-        place = j - lags if j >= lags else exponentials + j
-        states[change, place] = states[gain, place] = cross[j]
+    # The whole states and the reduced ones, with the exponentials first. After those of the columns
+    # and of the impulses come l and the gain.
+    rows, change = width + 2, width
+    states = np.zeros((2 * rows, len(cross) + -len(cross) % WIDTH))
+    for form in range(2):
+        own = reduced if form else cross
+        lags = len(own) - exponentials
+        for j in range(len(own)):
+            place = j - lags if j >= lags else exponentials + j
+            states[form * rows + change, place] = states[form * rows + change + 1, place] = own[j]
     ar_lags, terms = np.zeros(len(ar), np.int64), 0
     for i in range(len(ar)):
         ar_lags[terms] = i
         terms += ar[i] != 0
-    ar_lags = ar_lags[:terms]
+    echo = np.zeros(len(pulse) + len(ar))  # the pulse once the AR polynomial is applied
+    for age in range(len(pulse)):
+        echo[age] += pulse[age]
+        for i in range(terms):
+            echo[age + 1 + ar_lags[i]] -= ar[ar_lags[i]] * pulse[age]
 
     # The columns that are no waves, and when each first leaves zero, as an event's does late.
     waves, plain, plains = np.zeros((5, first_hole)), np.zeros((2, count), np.int64), 0
@@ -100,6 +110,7 @@ def filter_few_gaps(
             waves[4, c] = bends[c]
 
     errors, fits = np.zeros(width), np.zeros((holes, width + 1))
+    moving, factors = np.zeros(rows, np.int64), np.zeros(rows)
     begun, kept, log_determinant, product, least = 0, 0, 0.0, 1.0, 1.0
     for t in range(n):
         precision, mspe, earlier = 1 / variance, variance, begun
@@ -107,21 +118,33 @@ def filter_few_gaps(
             least = variance
         if begun < holes and gaps[begun] == t:
             begun += 1
-        partial = states[change, exponentials] * precision
+        is_reduced = t >= handover
+        offset = rows * is_reduced
+        partial = states[uint(offset + change), exponentials] * precision
         _step_waves(waves, partial, errors)
+        stepped = 0
         for i in range(plains + begun):
-            if i < plains:
-                if t < plain[1, i]:
-                    continue
+            if i >= plains:
+                row, age = first_hole + i - plains, t - gaps[uint(i - plains)]
+                value = _NOT_QUITE_ZERO
+                if age < (len(echo) if is_reduced else len(pulse)):
+                    value = echo[uint(age)] if is_reduced else pulse[uint(age)]
+            elif t >= plain[1, i]:
                 row = plain[0, i]
                 value = columns[uint(row), t]
+                for j in range(terms * is_reduced):
+                    value -= ar[uint(ar_lags[j])] * columns[uint(row), uint(t - 1 - ar_lags[j])]
             else:
-                row, age = first_hole + i - plains, t - gaps[uint(i - plains)]
-                value = pulse[uint(age)] if age < len(pulse) else _NOT_QUITE_ZERO
-            errors[uint(row)] = error = value - states[uint(row), exponentials]
-            _step_state(states, row, error * precision, lags, ar, ar_lags, decays)
-        _step_state(states, change, -partial, lags, ar, ar_lags, decays)
-        _step_gain(states, partial, exponentials, lags)
+                continue
+            errors[uint(row)] = error = value - states[uint(offset + row), exponentials]
+            moving[stepped], factors[stepped], stepped = row, error * precision, stepped + 1
+        moving[stepped], factors[stepped] = change, -partial
+        for form in range(int(is_reduced), 2 if len(reduced) else 1):
+            size, gain = len(reduced) if form else len(cross), form * rows + change + 1
+            for i in range(stepped + 1):
+                row, used = form * rows + moving[i], 0 if form else terms
+                _step_state(states, row, gain, size, factors[i], ar, ar_lags, used, decays)
+            _step_gain(states, gain, size, partial)
         variance *= 1 - partial * partial
 
         for i in range(earlier):
@@ -167,23 +190,24 @@ def _step_waves(waves: Floats, partial: float, errors: Floats) -> None:
 def _step_state(
     states: Floats,
     row: int,
+    gain: int,
+    size: int,
     factor: float,
-    lags: int,
     ar: Floats,
     ar_lags: Integers,
+    terms: int,
     decays: Floats,
 ) -> None:
-    """A row becomes A times itself, plus a multiple of the last row."""
-    gain, size = len(states) - 1, states.shape[1]
-    own, other, factors, sums = row * size, gain * size, repeat(factor), repeat(0.0)
-    j, newest = 0, len(decays) + lags - 1
+    """A row becomes A times itself, plus a multiple of the gain. A has so many AR `terms`."""
+    own, other = row * states.shape[1], gain * states.shape[1]
+    j, newest, factors, sums = 0, size - 1, repeat(factor), repeat(0.0)
     while j < len(decays):
-        terms = load(states, own + j)
-        sums = sums + terms
-        store(states, own + j, terms * load(decays, j) + factors * load(states, other + j))
+        lanes = load(states, own + j)
+        sums = sums + lanes
+        store(states, own + j, lanes * load(decays, j) + factors * load(states, other + j))
         j += WIDTH
     last = total(sums)
-    for i in range(len(ar_lags)):
+    for i in range(terms):
         last += ar[uint(ar_lags[i])] * states[uint(row), uint(newest - ar_lags[i])]
     while j + WIDTH <= newest:
         store(states, own + j, load(states, own + j + 1) + factors * load(states, other + j))
@@ -197,16 +221,15 @@ def _step_state(
 
 
 @inlined
-def _step_gain(states: Floats, partial: float, exponentials: int, lags: int) -> None:
+def _step_gain(states: Floats, gain: int, size: int, partial: float) -> None:
     """v becomes (1 - κ²) v - κ l, in the same pieces as `_step_state` reads it in."""
-    gain, size, shrinkage = len(states) - 1, states.shape[1], 1 - partial * partial
-    j, at = 0, gain * size
-    while j + WIDTH < exponentials + lags:
-        changes = repeat(partial) * load(states, at - size + j)
+    j, at, shrinkage = 0, gain * states.shape[1], 1 - partial * partial
+    while j + WIDTH < size:
+        changes = repeat(partial) * load(states, at - states.shape[1] + j)
         store(states, at + j, repeat(shrinkage) * load(states, at + j) - changes)
         j += WIDTH
     for _ in range(WIDTH):
-        if j < exponentials + lags:
+        if j < size:
             change = partial * states[uint(gain - 1), uint(j)]
             states[uint(gain), uint(j)] = shrinkage * states[uint(gain), uint(j)] - change
             j += 1

@@ -116,7 +116,7 @@ def _in_general(
             f"{keep_gains:,} time points with {states} states need too much memory. Use the exact "
             "filter or a smaller m, and harmonics for a long season."
         )
-    filtered = Filtered(*filter_any(*system, columns, carry, z, noise, n - keep_gains))
+    filtered = Filtered(*filter_any(*system[:4], columns, carry, z, noise, n - keep_gains))
     _require_precision(system, filtered.variances[len(carry) :].min(initial=1.0))
     return filtered
 

@@ -3,6 +3,9 @@
 The state is r lags followed by K exponentials, and e picks its first entry. A shifts the lags;
 the new last lag is the AR recursion over the lags plus the sum of the exponentials; and each
 exponential is multiplied by its decay.
+
+Once p values are known, the AR part can be applied to the data. What is left, φ(B) x, needs only
+the lags of the MA part: the reduced state.
 """
 
 import math
@@ -26,10 +29,13 @@ class StateSpace(NamedTuple):
     cross: Floats  # (r + K,) g, the covariance of the next state with the present value
     ar: Floats  # (p,) with p ≤ r
     decays: Floats  # (K,) with K a multiple of `lanes.WIDTH`
+    reduced: Floats  # g of the reduced state; empty unless that is much the shorter
 
+
+_FEWEST_SPARED = 8  # lags
 
 NOTHING = np.zeros(0)
-WHITE_NOISE = StateSpace(1.0, np.zeros(1), NOTHING, NOTHING)
+WHITE_NOISE = StateSpace(1.0, np.zeros(1), NOTHING, NOTHING, NOTHING)
 
 
 def state_space(
@@ -42,45 +48,49 @@ def state_space(
     if m is None:
         ar, ma = kernel_array(ar), kernel_array(ma)
         decays, weights = exponential_sum(float(d), ar, n)
-        return StateSpace(*arma_part(float(d), ar, ma, added, decays, weights), ar, decays)
+        variance, cross, reduced = arma_part(float(d), ar, ma, added, decays, weights)
+        return StateSpace(variance, cross, ar, decays, reduced)
     psi = psi_weights(d, ar, ma, m + 1)
     acvf = np.pad(np.correlate(psi, psi, "full")[m:], (0, max(len(added) - m - 1, 0)))
     acvf[: len(added)] += added
-    return StateSpace(float(acvf[0]), acvf[1:].copy(), NOTHING, NOTHING)
+    return StateSpace(float(acvf[0]), acvf[1:].copy(), NOTHING, NOTHING, NOTHING)
 
 
 @kernel
 def arma_part(
     d: float, ar: Floats, ma: Floats, added: Floats, decays: Floats, weights: Floats
-) -> tuple[float, Floats]:
-    """γ(0) and g once the MA filter is applied. No roots are sought, so any roots are safe."""
-    q = len(ma)
+) -> tuple[float, Floats, Floats]:
+    """γ(0) and both g once the MA filter is applied. No roots are sought, so any are safe."""
+    q, count = len(ma), len(decays)
     # The AR recursion must start from lags beyond those that `added` touches.
-    lags = max(len(ar) + max(len(added) - 1, 0), q, 1)
-    acvf = _autoregressive_acvf(d, ar, decays, weights, lags + q)
-    variance, cross = 0.0, np.zeros(lags + len(decays))
+    lags, fewer = max(len(ar) + max(len(added) - 1, 0), q, 1), max(q, 1)
+    inner, acvf = _autoregressive_acvf(d, ar, decays, weights, lags + q), np.zeros(lags + 1)
     for h in range(len(added)):
-        if h:
-            cross[h - 1] = added[h]
-        else:
-            variance = added[0]
-    powers = np.zeros(len(decays))  # the weights times the decays to the power lags + j
-    for k in range(len(decays)):
-        powers[k] = weights[k] * math.pow(decays[k], float(lags - q)) if lags > q else weights[k]
-    for j in range(-q, q + 1):
-        for k in range(len(decays) if j > -q else 0):
-            powers[k] *= decays[k]
-        ma_covariance = 1.0 if j == 0 else ma[abs(j) - 1]
+        acvf[h] = added[h]
+    reduced, powers = np.zeros(fewer + count), weights.copy()
+    for j in range(-fewer, q + 1):
+        ma_covariance = 1.0 if j == 0 else ma[abs(j) - 1] if q else 0.0
         for i in range(q - abs(j)):
             ma_covariance += ma[i] * ma[uint(i + abs(j))]
-        if ma_covariance == 0:  # as most are under seasonal lags
-            continue
-        variance += ma_covariance * acvf[abs(j)]
-        for h in range(1, lags + 1):
-            cross[h - 1] += ma_covariance * acvf[abs(h + j)]
-        for k in range(len(decays)):
-            cross[lags + k] += ma_covariance * powers[k]
-    return variance, cross
+        for h in range(lags + 1 if ma_covariance else 0):  # most are 0 under seasonal lags
+            acvf[h] += ma_covariance * inner[abs(h + j)]
+        for k in range(count):
+            reduced[fewer + k] += ma_covariance * powers[k]
+            powers[k] *= decays[k]
+
+    cross = np.zeros(lags + count)
+    for h in range(lags):
+        cross[h] = acvf[h + 1]
+    for k in range(count):
+        further = math.pow(decays[k], float(lags - fewer)) if lags > fewer else 1.0
+        cross[lags + k] = reduced[fewer + k] * further
+    if len(added) or lags - fewer < _FEWEST_SPARED:
+        return acvf[0], cross, reduced[:0]
+    for h in range(1, fewer + 1):
+        reduced[h - 1] = acvf[h]
+        for i in range(len(ar)):
+            reduced[h - 1] -= ar[i] * acvf[abs(h - 1 - i)]
+    return acvf[0], cross, reduced
 
 
 @kernel

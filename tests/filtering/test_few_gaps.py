@@ -73,6 +73,20 @@ def test_predictions_and_fills_are_those_of_the_general_filter(monkeypatch, gaps
         assert_allclose(fast.variance, general.variance, rtol=1e-8, atol=1e-9)
 
 
+@pytest.mark.parametrize("lags", [(), (1, 6)])
+@pytest.mark.parametrize("ma", [[], [0.4, 0.0, -0.3]])
+@pytest.mark.parametrize("gaps", GAPS)
+def test_the_reduced_state_takes_over_from_a_long_ar_polynomial(monkeypatch, gaps, ma, lags):
+    columns = np.vstack([series(GAPS[gaps]), regressors()])
+    system = state_space(0.4, [0.6, *[0.0] * 11, 0.7, -0.42], ma, N)
+    assert len(system.reduced) == len(system.decays) + max(len(ma), 1)
+    fast, general = by_each_filter(
+        monkeypatch, lambda: prediction.predict(system, columns, carry_weights(lags))
+    )
+    assert_allclose(fast.means, general.means, atol=1e-7)
+    assert_allclose(fast.variance, general.variance, rtol=1e-8)
+
+
 @pytest.mark.parametrize("noise", [False, True])
 @pytest.mark.parametrize("lags", [(), (1,), (1, 6)])
 @pytest.mark.parametrize("gaps", GAPS)
@@ -160,4 +174,4 @@ def test_the_filter_is_chosen_by_cost():
         return Bridge(values, np.zeros(0)).is_cheaper(system)
 
     assert is_fast(5, 1) and is_fast(100, 168)
-    assert not is_fast(100, 1) and not is_fast(1_900, 168)
+    assert not is_fast(100, 1) and not is_fast(2_500, 168)
