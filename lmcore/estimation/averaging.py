@@ -84,21 +84,27 @@ class PendingEnsemble:
         # 0.5 is an edge between cells, never a centre: the mean has no variance there.
         width = 0.5 / math.ceil(0.5 / min(_WIDEST_CELL, max(1.25 * self.se, 1e-4)))
         space = sides[best.params.diff].surface.holding(0.0).space
+        # The lattice holds angles less this line, so that each climb starts close to its end.
+        slopes = _ridge_slopes(sides[best.params.diff], best).clip(-0.2 / width, 0.2 / width)
 
         def fit_at(cell: Cell, angles: Floats) -> Node[Point] | None:
             d = 0.5 + (cell[0] + 0.5) * width
             if (side := math.floor(d + 0.5)) not in sides:
                 return None
-            shape = np.append(d - side, space.values(angles)[1:])
+            line = slopes * (d - best.params.d)
+            shape = np.append(d - side, space.values(angles + line)[1:])
             try:
                 point = point_at(sides[side], shape, climb=True)
             except InputError:  # beyond double precision
                 return None
-            return Node(point.loglike, space.angles(point.params.shape), point)
+            return Node(point.loglike, space.angles(point.params.shape) - line, point)
 
         own = np.append(best.params.d, best.params.shape[1:])
         modes = [own, *(mode for mode in self.other_modes if np.abs(mode - own).max() > 0.1)]
-        seeds = [((math.floor((mode[0] - 0.5) / width),), space.angles(mode)) for mode in modes]
+        seeds = [
+            ((math.floor((x[0] - 0.5) / width),), space.angles(x) - slopes * (x[0] - best.params.d))
+            for x in modes
+        ]
         points = [node.model for node in explore(seeds, fit_at, best.loglike).values()]
         if not points:
             return [best._replace(weight=1.0)]
@@ -131,6 +137,15 @@ def point_at(restricted: RestrictedRange, shape: Floats, *, climb: bool = False)
         )
     params = Parameters.joined(restricted.problem.spec, restricted.diff, shape, found.estimates)
     return Point(params, cov, restricted.loglike(found.loss))
+
+
+def _ridge_slopes(restricted: RestrictedRange, best: Point) -> Floats:
+    """How the best angles of the rest change with d, by the expected information."""
+    shape, surface = best.params.shape, restricted.surface
+    held, rest = surface.holding(0.0).space, slice(1, len(shape))
+    with_d = whittle.information(surface.bands, surface.space, shape)[1:, 0]
+    nudged = shape - NUDGE * np.append(0.0, best.cov[rest, rest] @ with_d)
+    return (held.angles(nudged) - held.angles(shape)) / NUDGE
 
 
 def _usable_ranges(problem: Problem, diff: int) -> dict[int, RestrictedRange]:
