@@ -7,6 +7,7 @@ import sys
 NAMES = (
     "engine",
     "accuracy",
+    "hourly",
     "intervals",
     "estimators",
     "misfit",
@@ -14,6 +15,8 @@ NAMES = (
     "spr",
     "backtest",
     "forecasting",
+    "rules",
+    "explanations",
     "hedging",
     "evaluation",
     "calendar_patterns",

@@ -35,7 +35,7 @@ def solve_directly(
     ar, ma = multiply_out(values, layout)
     decays, weights = exponential_sum(values[0], ar, columns.shape[1])
     variance, cross, reduced = arma_part(values[0], ar, ma, added, decays, weights)
-    with_gaps = np.bool_(False)  # a plain False would compile the filter a second time
+    with_gaps = given < 0  # never; a plain False would compile the filter a second time
     white, _, log_determinant, least, _ = filter_few_gaps(
         variance, cross, ar, decays, reduced, columns, bends, gaps, pulse, given, with_gaps
     )

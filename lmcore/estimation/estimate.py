@@ -125,7 +125,8 @@ def _in_the_better_range(
     if is_plain or problem.data.count < _LONG:
         maximum = stationary()
     else:
-        maximum = _maximise(problem, 0, Starts([r.values for r in found if not r.diff], only=True))
+        starts = [*(r.values for r in found if not r.diff), *_values(spec, guesses, 0)]
+        maximum = _maximise(problem, 0, Starts(starts, only=True))
     result = complete(problem, 0, _near(problem, best[0], maximum))
     return _with_other_peaks(result, found, best[0], within)
 

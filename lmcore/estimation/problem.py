@@ -14,12 +14,18 @@ from lmcore.terms.observations import Observations
 from lmcore.terms.spec import Spec
 
 _space = lru_cache(maxsize=256)(ParameterSpace)  # each keeps its layout
-_MOST_KEPT = 12  # regressions
+_MOST_KEPT = 16
+
+Recent = deque[tuple[object, Regression]]
 
 
 def space_of(spec: Spec, diff: int) -> ParameterSpace:
     noise = spec.differences(diff) if spec.noise else None
     return _space(spec.factors, None if spec.d is None else spec.d - diff, noise)
+
+
+def recent_regressions() -> Recent:
+    return deque(maxlen=_MOST_KEPT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +35,7 @@ class Problem:
     data: Observations
     may_be_exact: bool = False  # whether the regression may leave nothing of the series
     # Shared with the other models of these data, of which many differ only in their lags.
-    _prepared: deque[tuple[object, Regression]] = field(
-        default_factory=lambda: deque(maxlen=_MOST_KEPT), repr=False
-    )
+    recent: Recent = field(default_factory=recent_regressions, repr=False)
     _surfaces: dict[tuple[int, str], Surface] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -39,10 +43,10 @@ class Problem:
         return self.data.spec
 
     def under(self, spec: Spec) -> "Problem":
-        return Problem(self.data.under(spec), False, self._prepared)
+        return Problem(self.data.under(spec), False, self.recent)
 
     def regression(self, diff: int) -> Regression:
-        spec, kept = self.spec, self._prepared
+        spec, kept = self.spec, self.recent
         differences, trend = spec.differences(diff), spec.trend
         terms = (trend.explicit(differences) if x is trend else x for x in spec.terms)
         key = spec.transform, diff, self.may_be_exact, *(x for x in terms if type(x) is not Lags)

@@ -44,7 +44,7 @@ class Bridge:
         if not len(self.gaps):
             return self.columns
         filled, times = self.columns.copy(), np.arange(self.columns.shape[1])
-        for row in np.isnan(filled).any(axis=1).nonzero()[0]:
+        for row in np.flatnonzero(np.isnan(filled).any(axis=1)):
             latest = np.maximum.accumulate(np.where(np.isnan(filled[row]), 0, times))
             filled[row] = np.nan_to_num(filled[row, latest])
         return filled

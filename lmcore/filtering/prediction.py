@@ -116,9 +116,9 @@ def precision_times(system: StateSpace, values: Floats, carry: Floats) -> Floats
     """
     filled = impute(system, values[np.newaxis], carry).means
     stationary = kernel_array(differenced(filled, carry))
-    predictions, variances, gains = run_filter(system, stationary, keep_gains=stationary.shape[1])
+    predictions, variances, _ = run_filter(system, stationary)
     scores = (stationary - predictions)[0] / variances
-    transposed(system.ar, system.decays, gains, variances, scores)
+    transposed(*system[:4], scores)
     weights = np.append(1.0, -carry)[::-1]
     return np.where(np.isnan(values), 0.0, np.convolve(scores, weights))
 

@@ -10,6 +10,7 @@ from lmcore.base.compiled import kernel, kernel_array
 from lmcore.filtering.bridge import Bridge
 from lmcore.filtering.forward import cross, loading_array, run_filter
 from lmcore.filtering.integration import STATIONARY
+from lmcore.filtering.recursions import advance
 from lmcore.filtering.statespace import StateSpace
 
 
@@ -25,9 +26,9 @@ def smooth(
     rows = kernel_array(np.atleast_2d(columns))
     bridge = Bridge(rows, carry)
     if not noise and loading is None and bridge.is_cheaper(system):
-        means, variances, gaps = rows.copy(), np.zeros(rows.shape[1]), len(carry) + bridge.gaps
-        means[:, gaps], variances[gaps] = bridge.fill(cross(system, bridge))
-        return means.reshape(np.shape(columns)), variances
+        filled, doubts, gaps = rows.copy(), np.zeros(rows.shape[1]), len(carry) + bridge.gaps
+        filled[:, gaps], doubts[gaps] = bridge.fill(cross(system, bridge))
+        return filled.reshape(np.shape(columns)), doubts
     means, variances, gains = run_filter(
         system, rows, carry=carry, loading=loading, noise=noise, keep_gains=rows.shape[1]
     )
@@ -114,14 +115,24 @@ def _backward(
 
 
 @kernel
-def transposed(
-    ar: Floats, decays: Floats, gains: Floats, variances: Floats, scores: Floats
-) -> None:
+def transposed(variance: float, cross: Floats, ar: Floats, decays: Floats, scores: Floats) -> None:
     """Apply in place the transpose of the map from a complete series to its innovations."""
-    state = np.zeros((1, gains.shape[1]))
-    for t in range(len(scores) - 1, -1, -1):
-        for j in range(gains.shape[1]):
-            scores[t] -= gains[t, j] * state[0, j] / variances[t]
+    n, size = len(scores), len(cross)
+    # The gains over their variances, by the Chandrasekhar recursions of `few_gaps`.
+    gains, change, state = np.zeros((n + 1, size)), np.zeros((1, size)), np.zeros((1, size))
+    for j in range(size):
+        change[0, j], gains[0, j] = cross[j], cross[j] / variance
+    for t in range(n):
+        partial = change[0, 0] / variance
+        advance(change, 0, size, ar, decays)
+        weight = partial / (variance * (1 - partial * partial))
+        for j in range(size):
+            change[0, j] -= partial * variance * gains[t, j]
+            gains[t + 1, j] = gains[t, j] - weight * change[0, j]
+        variance *= 1 - partial * partial
+    for t in range(n - 1, -1, -1):
+        for j in range(size):
+            scores[t] -= gains[t, j] * state[0, j]
         _retreat(state, ar, decays, decays[:0])
         state[0, 0] += scores[t]
 

@@ -8,7 +8,7 @@ predicted from coefficients that only earlier values have informed. The rest is 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from lmcore.base.errors import InputError
 from lmcore.estimation import whittle
 from lmcore.estimation.conditional import conditional_loglike
 from lmcore.estimation.maximum import Surface
-from lmcore.estimation.problem import Problem
+from lmcore.estimation.problem import Problem, Recent, recent_regressions
 from lmcore.estimation.ranges import Peak, RestrictedRange, real_roots
 from lmcore.estimation.values import Parameters
 from lmcore.selection import calendar
@@ -56,10 +56,11 @@ class _EventColumns(Term):
 class Scorer:
     start: int  # the time points in the starting stretch
     rules: Rules
+    _recent: Recent = field(default_factory=recent_regressions, repr=False)
 
     def __call__(self, data: Observations, events: Events, to_beat: float = math.inf) -> Candidate:
         """Estimate the model of `data` with these events: roughly, if it is far from `to_beat`."""
-        problem = Problem(data.under(_arranged(data, events)))
+        problem = Problem(data.under(_arranged(data, events)), recent=self._recent)
         sides = _ranges(problem)
         rough = [max(_rough_peaks(side), key=lambda peak: peak.score) for side in sides]
         best = max(rough, key=lambda peak: peak.score)
@@ -80,7 +81,7 @@ class Scorer:
 
     def _at(self, peak: Peak, problem: Problem, data: Observations, events: Events) -> Candidate:
         form, rules, surface = data.spec, self.rules, peak.surface
-        design = problem.data.design(peak.diff)
+        design = problem.spec.design(peak.diff)  # for its names
         early = sum(
             isinstance(owner, Season | Trend) and name != "bend"
             for name, owner in zip(design.names, design.owners, strict=True)
@@ -89,8 +90,9 @@ class Scorer:
         point, density = found.point, found.loglike
         if form.shocks != "normal":
             likelihood, process = surface.likelihood, surface.space.expand(peak.values)
-            point = likelihood.at(process)
-            density += replace(likelihood, shocks="normal").loss(process) - point.loss
+            solution = likelihood.solve(process)
+            point = likelihood.of(solution)
+            density += replace(likelihood, shocks="normal").of(solution).loss - point.loss
 
         named = Parameters.joined(problem.spec, peak.diff, peak.values, point.estimates).named
         sizes = [named[f"{event}"] for event in events]

@@ -25,6 +25,13 @@ def test_an_ar_root_does_not_hide_nonstationarity(method):
     assert from_json(fit.to_json()).verdict() == fit.verdict()
 
 
+@pytest.mark.parametrize("seed", [7, 20, 35])  # Whittle runs into the limit on these
+def test_a_long_series_near_one_half_ends_where_a_search_below_it_does(seed):
+    y = Arfima(0.49, [0.5], [0.3]).simulate(2_500, seed=seed)
+    fit = lmcore.fit(y, 1, 1)
+    assert fit.loglike == pytest.approx(lmcore.fit(y, 1, 1, diff=0).loglike, abs=1e-6)
+
+
 def test_a_stated_range_keeps_its_highest_maximum():
     assert lmcore.fit(MIMICKED, p=1).params["d"] == pytest.approx(0.55, abs=0.1)
     assert lmcore.fit(MIMICKED, p=1, diff=0).params["d"] == pytest.approx(-0.43, abs=0.01)

@@ -175,3 +175,12 @@ def test_the_filter_is_chosen_by_cost():
 
     assert is_fast(5, 1) and is_fast(100, 168)
     assert not is_fast(100, 1) and not is_fast(2_500, 168)
+
+
+@pytest.mark.parametrize("gaps", ["none", "a run, and both ends"])
+def test_the_precision_times_the_values(gaps):
+    y, params = series(GAPS[gaps]) - 50, model((), noise=False)
+    seen, acvf = ~np.isnan(y), Arfima(params.d, params.ar, params.ma).acvf(N)
+    expected = linalg.solve(linalg.toeplitz(acvf)[np.ix_(seen, seen)], y[seen])
+    found = prediction.precision_times(params.system(N), y, np.zeros(0))
+    assert_allclose(found[seen], expected, atol=1e-7)

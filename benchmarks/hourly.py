@@ -1,0 +1,153 @@
+"""`auto_fit` on hourly load: against the release, in the same run, and statsforecast's MSTL."""
+
+import argparse
+import json
+import os
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import lmcore
+from benchmarks import forecasting_rivals
+from benchmarks.measuring import print_table
+from benchmarks.releases import Timer, timers
+
+WEEK, YEAR = 168, 8_760
+# Lengths, and where they end as a share of the file. None of these lacks an hour.
+STRETCHES = ((700, 0.22), (850, 0.53), (1_000, 0.87))
+_WORK = f"""found = lmcore.auto_fit(y).forecast({WEEK})
+result = {{name: found[name].tolist() for name in ("mean", "lower", "upper")}}"""
+_WARM_UP = "lmcore.auto_fit(y.iloc[:40]).forecast(5)"  # for the late imports
+
+
+class Case(NamedTuple):
+    name: str
+    past: pd.Series
+    future: pd.Series
+    on_release: bool = True
+
+
+def cases(load: pd.Series) -> Iterator[Case]:
+    past, future = load.iloc[:-WEEK], load.iloc[-WEEK:]
+    for length, share in STRETCHES:
+        end = int(share * len(load))
+        yield Case(f"{length:,} hours", load.iloc[end - length : end], load.iloc[end : end + WEEK])
+    year = past.iloc[-YEAR:]
+    yield Case("the last year", year, future)
+    yield Case("that year, filled", year.interpolate(), future, on_release=False)
+    yield Case("the whole file", past, future, on_release=False)
+
+
+def automatic(timer: Timer, files: list[Path]) -> list[dict]:
+    answers = []
+    for number, file in enumerate(files):
+        timer(f"y = pd.read_pickle({str(file)!r})\n{'' if number else _WARM_UP}")
+        seconds, answer = timer(_WORK)
+        answers.append(answer | {"seconds": seconds})
+        print(f"{file.stem}: {seconds:.1f} s", file=sys.stderr)
+    return answers
+
+
+def by_mstl(every: list[Case], folder: Path) -> list[dict]:
+    requests = []
+    for case in every:
+        asked = json.loads(forecasting_rivals.request("MSTL", case.past, WEEK, 24))
+        requests.append(json.dumps(asked | {"options": {"season_length": [24, WEEK]}}))
+    return list(forecasting_rivals.answers(requests, folder, anew=True))
+
+
+def describe(answer: dict | None, future: pd.Series) -> str:
+    if answer is None:
+        return "not run"
+    error = (future - answer["mean"]).abs().mean()
+    covered = future.between(np.array(answer["lower"]), np.array(answer["upper"])).mean()
+    return f"{answer['seconds']:.1f} s; {error:,.0f}; {covered:.0%}"
+
+
+def hourly(load: pd.Series, ours: Timer, release: Timer, folder: Path) -> Iterator[list[object]]:
+    every = list(cases(load))
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as threads:
+        files = [Path(scratch, f"{case.name}.pickle") for case in every]
+        for case, file in zip(every, files, strict=True):
+            case.past.to_pickle(file)
+        # Side by side, so that both meet the same load on the machine.
+        shared = [file for case, file in zip(every, files, strict=True) if case.on_release]
+        released, rival = (
+            threads.submit(automatic, release, shared),
+            threads.submit(by_mstl, every, folder),
+        )
+        own, earlier = automatic(ours, files), iter(released.result())
+    for case, new, other in zip(every, own, rival.result(), strict=True):
+        answers = (new, next(earlier) if case.on_release else None, other)
+        yield [case.name, case.past.isna().sum(), *(describe(x, case.future) for x in answers)]
+
+
+def plain_fits(ours: Timer, release: Timer) -> Iterator[list[object]]:
+    """The least of six runs in turns, and the median of nine series."""
+    work = "lmcore.fit(y, 1, 1).std_err"
+    for n in (284, 1_000):
+        least = []
+        for seed in range(1, 10):
+            for timer in (ours, release):
+                timer(f"y = lmcore.Arfima(0.3, [0.5], [0.3]).simulate({n}, seed={seed})")
+            least.append(np.min([[ours(work)[0], release(work)[0]] for _ in range(6)], axis=0))
+        new, old = np.median(least, axis=0)
+        yield [f"{n:,}", f"{new * 1e3:.1f} ms", f"{old * 1e3:.1f} ms", f"{new / old:.2f}"]
+
+
+def five_gaps(ours: Timer) -> Iterator[list[object]]:
+    """The least of three runs in turns, and the median of three series."""
+    models = {
+        "(0,d,0)": "",
+        "(1,d,1)": "1, 1",
+        "(1,d,0) with t shocks": "1, shocks='t'",
+        "(1,d,0) with 12 harmonics": "1, season=lmcore.Season(24, 12)",
+        "(1,d,0) with an AR lag of 168": "1, season=lmcore.Season(168, p=1)",
+    }
+    simulate = """y = lmcore.Arfima(0.2, [0.5], [0.3]).simulate({}, seed={})
+gappy = y.copy()
+gappy[np.arange(1, 6) * len(y) // 6] = np.nan"""
+    for name, arguments in models.items():
+        row: list[object] = [name]
+        for n in (1_000, YEAR):
+            ratios = []
+            for seed in (1, 2, 3):
+                ours(simulate.format(n, seed))
+                calls = [f"lmcore.fit({series}, {arguments})" for series in ("gappy", "y")]
+                gappy, complete = np.min([[ours(x)[0] for x in calls] for _ in range(3)], axis=0)
+                ratios.append(gappy / complete)
+            row.append(f"{statistics.median(ratios):.2f}")
+        yield row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.hourly", description=__doc__)
+    parser.add_argument("--only", choices=["fits", "gaps", "hourly"])
+    parser.add_argument("--release", type=Path, metavar="FOLDER", help="in place of git's copy")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="reuse the rivals' environment")
+    asked = parser.parse_args()
+    path = Path(os.environ.get("LMCORE_DATA", ""), "hourly_load.csv.gz")
+    with timers(asked.release) as (ours, release), tempfile.TemporaryDirectory() as scratch:
+        if asked.only in (None, "fits"):
+            print_table(("(1,d,1) fit, n", "now", "release", "ratio"), plain_fits(ours, release))
+        if asked.only in (None, "gaps"):
+            print_table(
+                ("time with five gaps / without", "n = 1,000", "n = 8,760"), five_gaps(ours)
+            )
+        if asked.only in (None, "hourly") and not path.exists():
+            print(f"Not run: set LMCORE_DATA to a folder that holds PJM's {path.name}.")
+        elif asked.only in (None, "hourly"):
+            print("Processor time; mean absolute error and 95% coverage over the next week.\n")
+            rows = hourly(lmcore.read_series(path), ours, release, asked.keep or Path(scratch))
+            print_table(("series", "gaps", "now", "release", "MSTL"), rows)
+
+
+if __name__ == "__main__":
+    main()
