@@ -9,10 +9,12 @@ from lmcore.base.wording import quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind
 from lmcore.reading.decisions import Decision
+from lmcore.reading.keys import codes_of
 from lmcore.reading.options import Options
 
 _THOUSANDS, _HUNDREDS = r"\D{0,2}[1-9]\d{0,2}", r"\d{3}(?:\.\d+)?\D{0,2}"
 _ZERO_LED = r"0\d.*"  # how the end of a number may look, but hardly its start
+_LABELS_SEARCHED, _SHORTEST_BLOCK = 20, 10
 
 
 def doubt_layout(body: Body, values: list[int], dated: bool, options: Options) -> list[Decision]:
@@ -24,6 +26,20 @@ def doubt_layout(body: Body, values: list[int], dated: bool, options: Options) -
     if not body.has_header and options.header is None:
         found.append(_zero_as_name(body.cells))
     return [decision for decision in found if decision]
+
+
+def doubt_blocks(body: Body) -> list[Decision]:
+    """A caution if a column of words has each of its labels in one long run of rows."""
+    for position in range(min(len(body.names), _LABELS_SEARCHED)):
+        if (body.cells.column_kinds(position) == Kind.TEXT).all():
+            codes = codes_of(body.cells, position)
+            if (np.diff(codes) >= 0).all() and 2 <= codes[-1] + 1 <= len(codes) / _SHORTEST_BLOCK:
+                text = (
+                    f"The rows come in {codes[-1] + 1:,} blocks, by {body.title(position)}, and "
+                    "were read as one series. If each is its own, name that column with keys=."
+                )
+                return [Decision("keys", text, caution=True)]
+    return []
 
 
 def _split_numbers(body: Body, values: list[int]) -> Decision | None:

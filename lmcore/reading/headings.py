@@ -24,7 +24,7 @@ _ROLES = {
     "hour": "hour|hr|hh|stunde|heure",
     "minute": "minute",
     "date": r"(\w+ )?(date|fecha)|datum|date ?time|time ?stamp|epoch|yyyymm(dd)?",
-    "time": "time|t|period|time period|zeit|zeitraum|decimal year",
+    "time": "time|t|ds|period|time period|zeit|zeitraum|decimal year",
     "counter": r"index|idx|row|rownames|obs|no|nr|id|record|rec|seq|scan|#|unnamed 0",
     "flag": r"(.* )?(flags?|qc|quality|status|code|id)|.* cd",
 }

@@ -18,7 +18,7 @@ from lmcore.reading.cells import MAX_COLUMNS, Cells, Kind
 from lmcore.reading.columns import WIDE_COLUMN, Columns
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.default_column import Rank, doubt_default, rank
-from lmcore.reading.doubts import doubt_layout
+from lmcore.reading.doubts import doubt_blocks, doubt_layout
 from lmcore.reading.grid import Records, on_grid
 from lmcore.reading.headings import TIME_ROLES, role
 from lmcore.reading.keys import combined, find_keys
@@ -50,7 +50,7 @@ class Reader:
     ) -> None:
         self._options = options
         found = self._find_table(cells, comments, separator, options)
-        self._mixed = any(decision.option == "frequency" for decision in found)
+        self._mixed = [decision.text for decision in found if decision.option == "frequency"]
         if options.where or options.keys:
             if self._mixed and isinstance(options.where, Mapping) and not self.body.across:
                 # The chosen rows may all be of a frequency that was left out.
@@ -124,6 +124,11 @@ class Reader:
     @property
     def is_dated(self) -> bool:
         return bool(self._parts)
+
+    def doubt_blocks(self) -> list[Decision]:
+        """Without times, labelled blocks of rows may be one series or several."""
+        options = self._options
+        return [] if options.where or options.keys is not None else doubt_blocks(self.body)
 
     def pick_fullest(self) -> dict[str, str]:
         """Narrow a stack to the first series with most values, and give the `where` for that."""
@@ -250,6 +255,8 @@ class Reader:
         rows = np.ones(len(self.body.cells), dtype=bool)
         if isinstance(where, Mapping) and where and not self.body.across:
             rows = self._matching(self.body.cells, where)
+        elif isinstance(where, str) and self.body.across:
+            wanted = [where, *wanted]
         elif isinstance(where, str):
             rows = ~rows if self.stack is None else self.stack.called(where, rows)
             if not rows.any():
@@ -273,7 +280,8 @@ class Reader:
     def _what_there_is(self) -> str:
         if self.stack is None:
             return "The file does not stack several."
-        return f"The file stacks {self.stack.describe(np.arange(len(self.stack.labels)))}."
+        stacked = self.stack.describe(np.arange(len(self.stack.labels)))
+        return " ".join([f"The file stacks {stacked}.", *self._mixed])
 
     def _series_in(self, rows: Flags) -> Integers:
         """The stacked series among these rows that are to be kept apart."""
@@ -422,7 +430,7 @@ class Reader:
         doubtful = bool(suspects) and len(self.body.names) > 1 and self._options.time is None
         if doubtful:
             text += f" Column {quoted(suspects[0])} may be one: if so, name it with time=."
-        return None, [Decision("time", text, doubtful)]
+        return None, [Decision("time", text, doubtful), *self.doubt_blocks()]
 
     def _records(self, columns: list[str], rows: Flags, decisions: list[Decision]) -> Records:
         times = self._times[0]

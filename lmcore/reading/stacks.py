@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from lmcore.base.arrays import Flags, Integers
 from lmcore.base.texts import spread
-from lmcore.base.wording import counted, quoted
+from lmcore.base.wording import counted, either, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind
 from lmcore.reading.decisions import Decision
@@ -48,8 +48,8 @@ def of_one_grain(cells: Cells, key: int, options: Options, decisions: list[Decis
             + " and ".join(f"{counts[grain]:,} {_word(grain)}" for grain in left)
             + f", such as {quoted(labelled.row(row)[key])} on line {labelled.lines[row]:,}."
         )
-        if left[0] in blocks and left[0] != Grain.HALF_YEARLY:
-            text += f" Read those with frequency='{_word(left[0])}'."
+        if offered := [_word(x) for x in left if x in blocks and x != Grain.HALF_YEARLY]:
+            text += f" Read those with frequency={either(offered)}."
         decisions.append(Decision("frequency", text, caution=not asked))
     return keep
 

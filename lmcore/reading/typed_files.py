@@ -13,10 +13,11 @@ import pyarrow.compute as pc
 
 from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_FILE_BYTES
-from lmcore.reading.cells import Cells, check_size
+from lmcore.reading.cells import MAX_COLUMNS, Cells, check_size
 
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _MOST_TEXT = 10 * MAX_FILE_BYTES  # in a Parquet file, once it is unpacked
+_FEWEST_NESTED = 4  # rows; a shorter list in each record is rather a property of it
 
 
 def binary_frame(content: bytes | str) -> pd.DataFrame | None:
@@ -44,6 +45,8 @@ def json_frame(text: str) -> pd.DataFrame | None:
                 raise
             document = [json.loads(line) for line in text.split("\n") if line.strip()]
         tables = list(_tables(document))
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         if re.match(r'[\s\[]*\{\s*"', text):
             raise InputError(f"The file is damaged JSON, perhaps cut short ({error}).") from None
@@ -53,10 +56,15 @@ def json_frame(text: str) -> pd.DataFrame | None:
     return max(tables, key=len)
 
 
-def frame_cells(frame: pd.DataFrame) -> Cells:
+def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """An index that says more than the rows' numbers comes first."""
     if frame.index.names != [None] or frame.index.dtype.kind != "i" or _are_years(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
+        return frame.reset_index(allow_duplicates=True)
+    return frame
+
+
+def frame_cells(frame: pd.DataFrame) -> Cells:
+    frame = with_index_as_columns(frame)
     check_size(*frame.shape)
     names = [" ".join(map(str, n)) if isinstance(n, tuple) else str(n) for n in frame.columns]
     return Cells.of_columns(names, [_as_texts(column) for _, column in frame.items()])
@@ -115,6 +123,8 @@ def _tables(node: Any) -> Iterator[pd.DataFrame]:
     if not isinstance(items, list) or not items:
         return
     kinds = {type(item) for item in items}
+    if isinstance(node, dict) and ("dataSets" in node or {"dimension", "value"} <= node.keys()):
+        raise InputError("The JSON is a cube (JSON-stat or SDMX), not records. Download it as CSV.")
     if kinds == {dict}:
         check_size(len(items), 1, cells=len(items) * len(set().union(*items)))
     if isinstance(node, dict) and len(node) > 1 and all(key[:1].isdigit() for key in node):
@@ -126,6 +136,7 @@ def _tables(node: Any) -> Iterator[pd.DataFrame]:
             cells = (item.values() if isinstance(item, dict) else item for item in items)
             if not any(isinstance(cell, dict | list) for column in cells for cell in column):
                 yield pd.DataFrame(node)
+                return
         if isinstance(node.get("columns"), list) and isinstance(node.get("data"), list):
             with suppress(ValueError, TypeError):
                 yield pd.DataFrame(node["data"], node.get("index"), node["columns"])
@@ -134,8 +145,39 @@ def _tables(node: Any) -> Iterator[pd.DataFrame]:
     elif kinds == {list}:
         check_size(len(items), 1, cells=len(items) * max(map(len, items)))
         yield pd.DataFrame(items).rename(columns=lambda at: f"column {at + 1}")
-    elif not kinds & {dict, list}:
+    elif not kinds & {dict, list} and re.search(r"\d", str(items[:100])):
         yield pd.DataFrame({"value": items})
-    for item in items:  # a table may be wrapped, as an interface wraps its answer
-        if isinstance(node, dict) or len(items) < 5:
-            yield from _tables(item)
+    # A table may be wrapped, as an interface wraps its answer, and so may each of several series.
+    nests = len(items) <= MAX_COLUMNS and _holds_a_table(items[0])
+    if isinstance(node, dict) or len(items) < 5 or nests:
+        names = list(node) if isinstance(node, dict) else range(1, len(items) + 1)
+        inner = (max(_tables(item), key=len, default=None) for item in items)
+        yield from _stacked([x for x in zip(names, items, inner, strict=True) if x[2] is not None])
+
+
+def _holds_a_table(record: Any) -> bool:
+    return isinstance(record, dict) and any(
+        isinstance(field, list) and len(field) >= _FEWEST_NESTED and type(field[0]) in (list, dict)
+        for field in record.values()
+    )
+
+
+def _stacked(found: list[tuple[Any, Any, Any]]) -> Iterator[pd.DataFrame]:
+    """The longest of these tables, with any of the same form, each under its name and labels."""
+    if not found:
+        return
+    longest = max((table for _, _, table in found), key=len)
+    alike = [x for x in found if set(x[2].columns) == set(longest.columns)]
+    is_dated = longest.shape[1] > 1 or longest.index.dtype.kind != "i"
+    if len(alike) == 1 or len(longest) < _FEWEST_NESTED or not is_dated:
+        yield longest
+        return
+    parts = []
+    for name, wrapper, table in alike:
+        fields = wrapper.items() if isinstance(wrapper, dict) else ()
+        labels = {k: x for k, x in fields if isinstance(x, str) and not k[:1].isdigit()}
+        labels = labels or {"series": name}
+        parts.append(
+            table.assign(**{f"{k} (outer)" if k in table else k: labels[k] for k in labels})
+        )
+    yield pd.concat(parts, ignore_index=longest.index.dtype.kind == "i")

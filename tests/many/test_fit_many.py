@@ -80,6 +80,24 @@ def test_each_stacked_series_has_its_own_grid_and_its_own_faults():
     assert "both fall on 2020-01-02" in str(found["twice"])
 
 
+@pytest.mark.parametrize("start", ["2021-06-01", "2021-10-30"])
+def test_a_stack_of_hours_keeps_its_zone(start):
+    hours = WIDE.set_axis(pd.date_range(start, periods=60, freq="h", tz="Europe/Paris"))
+    stack = hours.melt(ignore_index=False)
+    for data in (stack, stack.reset_index()):
+        found = series_in(data, [], {}, lambda decision: None)["b"]
+        assert (found.to_dict(), found.index.tz) == (hours.b.to_dict(), hours.index.tz)
+
+
+def test_rows_are_the_series_where_years_head_the_columns():
+    years = WIDE.set_axis(range(1961, 2021))
+    for data in (years.T, years.T.rename(columns=str).reset_index(names="land")):
+        found = series_in(data, [], {}, lambda decision: None)
+        assert {name: y.to_dict() for name, y in found.items()} == years.to_dict()
+    shops = WIDE.set_axis([2001, 2002], axis=1).rename(index=str)
+    assert list(series_in(shops, [], {}, lambda decision: None)) == [2001, 2002]
+
+
 def test_a_misspelt_keyword_fails_at_once():
     with pytest.raises(TypeError, match="seasons"):
         lmcore.fit_many(WIDE, seasons=12)

@@ -61,6 +61,7 @@ LAYOUTS = {
     "a small number after the year": (crossed(year=YEARS, plant=[1, 2, 3]), {"plant": 2}),
     "years under another name": (crossed(land=LANDS, vintage=YEARS), {"land": "World"}),
     "counted periods": (crossed(unit=[7, 9], t=range(12)), {"unit": 9}),
+    "counted periods, as ds": (crossed(unique_id=["H1", "H2"], ds=range(12)), {"unique_id": "H2"}),
     "year and month": (crossed(site=["a", "b"], year=[2001], month=range(1, 13)), {"site": "b"}),
     "spans that hardly overlap": (
         crossed(land=["A", "B"], year=range(2001, 2023)).query(
@@ -138,6 +139,20 @@ def test_the_frequency_is_that_of_the_chosen_series():
     assert found.to_dict() == dict(zip(YEARS, annual.value[12:], strict=True))
 
 
+def test_a_series_of_a_frequency_that_was_left_out_is_pointed_to():
+    frame = pd.concat([crossed(geo=["A", "B"], time=MONTHS), crossed(geo=["C"], time=YEARS)])
+    with pytest.raises(InputError, match=r"no column 'C'.*Read those with frequency='annual'"):
+        read(frame, "C")
+
+
+def test_blocks_without_times_are_not_joined_in_silence():
+    frame = crossed(land=["A", "B"], n=range(12)).drop(columns="n")
+    with pytest.warns(ReadingWarning, match="2 blocks, by column 'land'"):
+        assert_values(read(frame), frame.value)
+    assert_values(read(frame, "B", keys="land"), frame.value[12:])
+    assert cautions(table(frame.sample(frac=1, random_state=1).to_csv(index=False))) == []
+
+
 def test_frequencies_that_alternate_do_not_cut_a_stack_into_tables():
     frame = crossed(geo=["A", "B"], time=[*map(str, YEARS), *MONTHS.astype(str)])
     reading = table(frame.to_csv(index=False))
@@ -183,3 +198,5 @@ def test_where_picks_a_row_if_time_runs_across(head):
     )
     assert_values(reading.frame, [[5], [GAP], [8]])
     assert cautions(reading) == []
+    by_name = table("land,2001,2002,2003\nA,1,2,4\nB,5,:,8", where="B")
+    assert_values(by_name.frame, [[5], [GAP], [8]])

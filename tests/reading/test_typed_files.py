@@ -53,3 +53,38 @@ def test_a_file_cut_short(name):
 
 def test_a_title_in_brackets_is_no_json():
     assert_values(series("[Levels]\n1.5\n2.5\n0.5\n"), [1.5, 2.5, 0.5])
+
+
+PARTS = {"A": TRUTH.fillna(5.0), "B": 2 * TRUTH.fillna(3.0)}
+
+
+def records_of(y):
+    return [{"date": str(time.date()), "level": value} for time, value in y.items()]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {name: records_of(y) for name, y in PARTS.items()},
+        {"data": [{"name": name, "points": records_of(y)} for name, y in PARTS.items()]},
+        [{"name": name, "points": records_of(PARTS.get(name, TRUTH))} for name in "XYZWAB"],
+        {name: [[time.timestamp(), x] for time, x in y.items()] for name, y in PARTS.items()},
+        {name: {str(t.date()): x for t, x in y.dropna().items()} for name, y in PARTS.items()}
+        | {"C": {"2020-01-01": 1.0, "2020-02-01": 2.0}},
+    ],
+)
+def test_series_nested_side_by_side_are_a_stack(document):
+    found = table(json.dumps(document))
+    for name, y in PARTS.items():
+        assert found.series(name).to_dict() == y.to_dict()
+
+
+def test_a_list_in_each_record_is_no_series():
+    tagged = [record | {"tags": list("abcdef")} for record in RECORDS]
+    assert_values(series(json.dumps(tagged)), TRUTH)
+
+
+def test_a_cube_is_not_read_as_one_long_series():
+    cube = {"id": ["geo", "time"], "size": [2, 2], "value": [1, 2, 3, 5], "dimension": {}}
+    with pytest.raises(InputError, match=r"^The JSON is a cube"):
+        table(json.dumps(cube))
