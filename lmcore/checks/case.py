@@ -22,6 +22,7 @@ EXAMINED = 30_000
 TRIED = 5_000
 
 _CLIP = 3.5
+_ROUNDING = 1e-7  # of the spread of the values: a smaller σ is that of an exact fit
 _MEDIAN_SIZE = float(special.ndtri(0.75))
 
 
@@ -57,6 +58,8 @@ class Case:
     @cached_property
     def is_testable(self) -> bool:
         if self.fit.data.count < FEWEST_RESIDUALS:
+            return False
+        if self.fit.params.sigma <= _ROUNDING * np.nanstd(self.fit.data.values):
             return False
         times = np.flatnonzero(~np.isnan(self.fit.data.values))
         slopes = np.diff(self.fit.data.values[times]) / np.diff(times)

@@ -1,4 +1,4 @@
-"""A straight line that the model takes for memory."""
+"""A straight line, or a step that passes for one, that the model takes for memory."""
 
 import math
 from typing import Any
@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from lmcore.base.arrays import Floats
+from lmcore.base.errors import InputError
+from lmcore.base.wording import time_label
 from lmcore.checks.case import TRIED, Case, trial
 from lmcore.checks.correlation import worst_lag
 from lmcore.checks.finding import Finding, Remedy, typed
@@ -15,7 +18,9 @@ from lmcore.estimation.problem import Problem
 from lmcore.estimation.ranges import real_roots
 from lmcore.forecasting.fitted import Fitted
 from lmcore.forecasting.regions import p_values, region_of_d
+from lmcore.terms.events import Shift
 from lmcore.terms.spec import Spec
+from lmcore.timeline.labels import label_at
 
 _FALSE_ALARMS = 0.01
 _WITH_ANOTHER_LAG = 0.02
@@ -48,6 +53,8 @@ def check_trend(case: Case) -> Finding | None:
     about_line = _stationary(sloped) if has_drift else sloped
     if about_line is None or not _is_clear(about_line):
         return None
+    if width == 1 and (step := _step(case, about_line)):
+        return step
 
     slope, d = about_line.fit.params.named["trend"] / width, about_line.fit.params.d
     scale = f"The {spec.transform.name} of the series" if spec.transform else "The series"
@@ -61,6 +68,33 @@ def check_trend(case: Case) -> Finding | None:
         )
     remedy = Remedy("Add a linear trend", changes)
     return Finding("trend", f"{sentence} Use {typed(changes)}.", remedy)
+
+
+def _step(case: Case, about_line: Case) -> Finding | None:
+    """One shift, if it fits better than the line by more than the choice of its time explains."""
+    data = about_line.fit.data
+    if about_line.fit.params.diff or case.was_searched("events"):
+        return None
+    seen = np.flatnonzero(~np.isnan(data.values))
+    errors = _beside_trend(about_line)[seen]
+    before = np.arange(1, len(seen))
+    gains = np.cumsum(errors - errors.mean())[:-1] ** 2 / (before * before[::-1])
+    place = seen[gains.argmax() + 1] + data.transform.differenced
+    changes = {"terms": [*case.fit.spec.further_terms, Shift(label_at(data.series.index, place))]}
+    plain = {"method": "exact", "diff": 0}
+    try:
+        stepped = about_line.after(Remedy("", plain | changes | {"trend": "level"})).fit
+    except InputError:
+        return None
+    if stepped.loglike - about_line.after(Remedy("", plain)).fit.loglike < math.log(len(seen)):
+        return None
+    sentence = f"The level shifts at {time_label(data.series.index[place])}"
+    if stepped.params.d < case.fit.params.d - 0.05:
+        sentence += (
+            f", and this is taken for memory: with the shift, d is near {stepped.params.d:z.2f}, "
+            f"not {case.fit.params.d:z.2f}"
+        )
+    return Finding("outliers", f"{sentence}. Use {typed(changes)}.", Remedy("Add 1 shift", changes))
 
 
 def _level(case: Case) -> Finding | None:
@@ -117,12 +151,17 @@ def _slope_ratio(case: Case) -> float:
     return float(point.estimates[place]) / math.sqrt(variance)
 
 
-def _block_means(case: Case) -> tuple[pd.Series, int]:
-    """They have the trend and the d of a long series, at a fraction of the cost."""
+def _beside_trend(case: Case) -> Floats:
+    """The values less every term but the trend."""
     data, spec = case.fit.data, case.fit.spec
     _, columns, owners = data.design(case.fit.params.diff)
     others = np.array([owner is not spec.trend for owner in owners], dtype=bool)
-    errors = data.values - case.fit.params.coefficients[others] @ columns[others]
+    return data.values - case.fit.params.coefficients[others] @ columns[others]
+
+
+def _block_means(case: Case) -> tuple[pd.Series, int]:
+    """They have the trend and the d of a long series, at a fraction of the cost."""
+    errors = _beside_trend(case)
     width = len(errors) // _BLOCKS
     blocks = errors[-width * _BLOCKS :].reshape(_BLOCKS, width)
     with np.errstate(invalid="ignore"):

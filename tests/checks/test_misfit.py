@@ -93,6 +93,20 @@ def test_a_trend_is_not_left_as_memory(keywords, gaps):
     assert after.forecast(20)["mean"].iloc[-1] == pytest.approx(149.5, abs=1.5)
 
 
+@GAPS
+@METHODS
+def test_a_step_is_not_mended_with_a_line(method, gaps):
+    y = monthly(holed(noise(400) + 3 * (np.arange(400) >= 204), gaps))
+    fit = lmcore.fit(y, method=method)
+    after = only(fit, "outliers").remedy.apply(fit)
+    assert after.spec.further_terms == [Shift("2007-01")]
+    assert after.params["d"] == pytest.approx(0, abs=0.1)
+
+
+def test_the_rounding_errors_of_an_exact_fit_are_not_examined():
+    assert lmcore.auto_fit(monthly(np.resize([500, 200.0], 36))).findings == []
+
+
 def test_a_trend_is_found_beside_a_season_and_in_a_long_series():
     y = 0.1 * np.arange(240) + 3 * wave(240) + noise(240)
     assert mended(lmcore.fit(y, season=Season(12, harmonics=1)), "trend").params["d"] < 0.15
