@@ -1,7 +1,6 @@
 """`lmcore fit`: its flags, and the run over files and columns."""
 
 import argparse
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
@@ -13,6 +12,7 @@ from lmcore.base.limits import MAX_HORIZON
 from lmcore.base.parallel import in_order
 from lmcore.cli import fit_all, fit_model, fit_output, reader_flags
 from lmcore.cli.fit_series import Failure, Outcome, fit_column
+from lmcore.cli.streams import tell
 from lmcore.reading.decisions import Decision
 
 
@@ -69,10 +69,10 @@ def run(args: argparse.Namespace) -> int:
         for result in finished:
             results.append(result)
             if isinstance(result, Failure):
-                _tell(f"lmcore: {result.label + ': ' if many else ''}{result.message}")
+                tell(f"lmcore: {result.label + ': ' if many else ''}{result.message}")
                 continue
             if many:
-                _tell(f"[fitted {len(results)}/{len(tasks)}] {result.file}: {result.column}")
+                tell(f"[fitted {len(results)}/{len(tasks)}] {result.file}: {result.column}")
             if not args.json:
                 print(fit_output.as_text(result, args, many), flush=True)
     outcomes = [result for result in results if isinstance(result, Outcome)]
@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     if outcomes:
         fit_output.write_files(outcomes, args, many)
     if many:
-        _tell(f"{len(outcomes)} fitted, {len(results) - len(outcomes)} refused.")
+        tell(f"{len(outcomes)} fitted, {len(results) - len(outcomes)} refused.")
     return int(len(outcomes) < len(results))
 
 
@@ -128,7 +128,7 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
         for count, column in enumerate(columns, 1):
             if many:
                 place = f"file {number}/{len(args.files)}, column {count}/{len(columns)}"
-                _tell(f"[{place}] {file}: {column}")
+                tell(f"[{place}] {file}: {column}")
             try:
                 named = args.column or args.all_columns
                 table = reader.table_of(column if named else None, regressors)
@@ -136,7 +136,7 @@ def _read_files(args: argparse.Namespace, many: bool) -> Iterator[Callable[[], O
                     if decision not in told and (
                         decision.caution or decision.option in reader_flags.SHAPING
                     ):
-                        _tell(reader_flags.describe(decision))
+                        tell(reader_flags.describe(decision))
                 told.update(table.decisions)
                 yield partial(fit_column, file, table, regressors, args)
             except InputError as error:
@@ -150,7 +150,3 @@ def _levels(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(
             f"{text!r} is neither a level, such as 0.9, nor several, such as 0.8,0.95"
         ) from None
-
-
-def _tell(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)

@@ -1,7 +1,6 @@
 """`lmcore fit --all`: an automatic model for every series, and one table of them."""
 
 import argparse
-import sys
 import warnings
 from functools import partial
 
@@ -11,6 +10,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.export import to_csv
 from lmcore.base.files import write_text
 from lmcore.cli import fit_model, reader_flags
+from lmcore.cli.streams import tell
 from lmcore.many.fitting import fit_each
 from lmcore.many.sources import Named, series_read_by
 from lmcore.reading.decisions import Decision
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     """Returns 1 if any series was refused."""
     many = fit_each(_read(args), partial(_fit, args), workers=args.workers, progress=_report)
     for name, reason in many.refusals.items():
-        _tell(f"lmcore: {name}: {reason}")
+        tell(f"lmcore: {name}: {reason}")
     if args.table_csv:
         write_text(args.table_csv, to_csv(many.table()))
     else:
@@ -48,8 +48,8 @@ def run(args: argparse.Namespace) -> int:
         with warnings.catch_warnings(record=True) as caveats:
             write_text(args.forecast_csv, to_csv(many.forecast(args.forecast, level=level)))
         for caveat in caveats:
-            _tell(f"Warning: {caveat.message}")
-    _tell(many.summary())
+            tell(f"Warning: {caveat.message}")
+    tell(many.summary())
     return int(bool(many.refusals))
 
 
@@ -82,13 +82,9 @@ def _fit(args: argparse.Namespace, series: pd.Series) -> Fit:
 def _mention(decision: Decision) -> None:
     """Not each series' gaps, which the table counts."""
     if decision.caution or decision.option in reader_flags.SHAPING - {"missing", "aggregate"}:
-        _tell(reader_flags.describe(decision))
+        tell(reader_flags.describe(decision))
 
 
 def _report(done: int, total: int) -> None:
     if done and _REPORTS * done // total > _REPORTS * (done - 1) // total:
-        _tell(f"[fitted {done}/{total}]")
-
-
-def _tell(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
+        tell(f"[fitted {done}/{total}]")

@@ -138,6 +138,7 @@ def with_flags(message: str) -> str:
     )
     message = re.sub(r"bounds=\(([^(),]*), ([^(),]*)\)", r"--bounds \1 \2", message)
     message = message.replace("noise=True", "--noise")
+    message = re.sub(r"(method='\w+' or )'(\w+)'", r"\1\2", message)
     return re.sub(r"\b(method|trend|transform|shocks)='(\w+)'", r"--\1 \2", message)
 
 

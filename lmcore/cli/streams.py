@@ -13,3 +13,8 @@ def carry_any_script() -> None:
         if isinstance(stream, io.TextIOWrapper):
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def tell(line: str) -> None:
+    """Progress and remarks go to standard error, so that the results can be redirected."""
+    print(line, file=sys.stderr, flush=True)

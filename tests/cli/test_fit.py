@@ -176,6 +176,7 @@ def test_one_bad_series_does_not_stop_the_rest(command):
         ("nile.csv --save nowhere/fit.json", "no folder nowhere"),
         ("many.csv --all-columns --save fit.json", "one series"),
         ("many.csv --all-columns --report r.html", "--report takes one series"),
+        ("nile.csv --shocks t --method whittle", "Use --method exact or reml."),
         ("nile.csv -p 1,1", "a lag twice"),
         ("nile.csv -p 1,365", "--season 365,harmonics=3"),
         ("nile.csv --season 12", "needs terms"),
