@@ -144,7 +144,7 @@ class Surface:
             )
         else:
             moves = space.jacobian(best.point) @ best.axes
-            cov = moves @ np.linalg.solve(local.hessian, moves.T)
+            cov = moves @ optimiser.solve(local.hessian, moves.T)
             sensitivity = (
                 np.linalg.solve(moves.T, local.jacobian.T).T if len(local.jacobian) else None
             )
@@ -234,4 +234,4 @@ def _off_boundary(angles: Floats) -> Floats:
 def _floored_inverse(information: Floats) -> Floats:
     """A direction without information gets a huge variance instead of NaN."""
     eigenvalues, vectors = np.linalg.eigh(information)
-    return vectors / np.maximum(eigenvalues, 1e-12 * eigenvalues[-1]) @ vectors.T
+    return vectors / np.maximum(eigenvalues, 1e-12 * max(eigenvalues[-1], 1.0)) @ vectors.T

@@ -54,12 +54,14 @@ def notes_on(
 
 
 def notes_on_shocks(shocks: Shocks) -> list[str]:
-    if shocks.df > 1.025 * BOUNDS["df"][0]:
-        return []
-    return [
-        f"df is at its limit of {BOUNDS['df'][0]:g}: the shocks may have no variance, and the se "
-        "of a prediction means little."
-    ]
+    least, most = BOUNDS["df"][0], BOUNDS["reaction"][1]
+    notes = {
+        f"df is at its limit of {least:g}: the shocks may have no variance, and the se of a "
+        "prediction means little. Many repeated values can cause this.": shocks.df < 1.025 * least,
+        f"reaction is at its limit of {most:g}: the scale may move faster than the model can "
+        "follow, and the se of reaction means little.": shocks.reaction > 0.975 * most,
+    }
+    return [note for note, holds in notes.items() if holds]
 
 
 def without_advice(note: str) -> str:
@@ -68,7 +70,8 @@ def without_advice(note: str) -> str:
 
 def second_mode(maximum: Maximum, space: ParameterSpace, diff: int) -> str | None:
     for values, lost in maximum.other_modes:
-        if lost < _RIVAL_LOGLIKE and np.abs(values - maximum.values).max() > 0.1:
+        shown = (values - maximum.values)[: len(values) - space.has_noise]
+        if lost < _RIVAL_LOGLIKE and np.abs(shown).max() > 0.1:
             symbols = [_symbol(name) for name in space.names[1:] if name != "noise"]
             parts = [f"{name} = {x:.2f}" for name, x in zip(symbols, values[1:], strict=False)]
             return (

@@ -177,6 +177,20 @@ def test_shocks_that_are_mostly_the_same_are_refused():
             lmcore.fit(tied, shocks="t")
 
 
+def test_a_reaction_at_its_limit_is_noted():
+    rates, prices = (lmcore.datasets.load(name) for name in ("tbill", "us_cpi"))
+    wild, tame = (lmcore.fit(y, d=1, trend="level", shocks="volatile") for y in (rates, prices))
+    assert wild.notes[-1].startswith("reaction is at its limit of 0.25") and not tame.notes
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("method", ["exact", "reml"])
+def test_noise_on_white_noise_has_a_huge_error_and_a_note(method):
+    fit = lmcore.fit(series(100, seed=1), d=0, noise=True, method=method)
+    assert np.isfinite(fit.cov.to_numpy()).all() and fit.std_err["noise"] > 100 * fit.series.std()
+    assert [note[:23] for note in fit.notes] == ["The Hessian is singular"]
+
+
 def test_df_leaves_normal_shocks_open_and_says_when_it_is_at_its_limit():
     rng = np.random.default_rng(3)
     normal, cauchy = (lmcore.fit(rng.standard_t(df, 300), shocks="t") for df in (1e6, 1))
