@@ -97,7 +97,12 @@ def curvature(
 
 
 def is_positive_definite(hessian: Floats) -> bool:
-    return bool(np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 1e-4)
+    return bool(np.isfinite(hessian).all() and lapack.dsyev(hessian, compute_v=0)[0][0] > 1e-4)
+
+
+def solve(matrix: Floats, right: Floats) -> Floats:
+    """For a small matrix that is known to be regular. NumPy's takes five times as long."""
+    return np.asarray(lapack.dgesv(matrix, right)[2])
 
 
 def refine(
@@ -108,7 +113,7 @@ def refine(
         local = curvature(function, mode, step, alone)
         if not is_positive_definite(local.hessian):
             break
-        move = -np.linalg.solve(local.hessian, local.gradient)
+        move = -solve(local.hessian, local.gradient)
         expected_gain = -float(move @ local.gradient) / 2
         point = mode.point + mode.axes @ move
         value = alone(point) if alone else float(function(point)[0])
@@ -197,9 +202,7 @@ def _line_search(
 def _leads_to_known(point: Floats, value: float, known: list[Mode], radius: float) -> bool:
     for mode in known:
         if value >= mode.value:
-            away = lapack.dgesv(mode.axes, point - mode.point)[
-                2
-            ]  # NumPy's solve takes 5 times as long
+            away = solve(mode.axes, point - mode.point)
             if away.dot(away) < radius**2:
                 return True
     return False

@@ -13,7 +13,7 @@ With added noise, the last is its share of the variance of a noise and a shock t
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -88,7 +88,7 @@ class ParameterSpace:
     def first_free(self) -> int:
         return int(self.fixed_d is not None)
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.layout) - self.first_free
 
@@ -97,12 +97,12 @@ class ParameterSpace:
         """`fixed_d` as kernels take it."""
         return math.nan if self.fixed_d is None else float(self.fixed_d)
 
-    @property
+    @cached_property
     def p(self) -> int:
         """The order of the AR factor that begins at lag 1."""
         return self._order("ar")
 
-    @property
+    @cached_property
     def q(self) -> int:
         return self._order("ma")
 
@@ -136,16 +136,21 @@ class ParameterSpace:
 
     def start(self, d: float, phi: float, theta: float, noise: float = 0.3) -> Floats:
         """The coordinates of ARFIMA(1, d, 1), less the terms that this space lacks."""
-        lag, sign = self.layout[:, LAG], self.layout[:, SIGN]
-        values = np.where(lag == 1, np.where(sign < 0, phi, theta), 0.0)
-        values[sign == 0], values[0] = noise, d
-        return self.angles(values)
+        return _start(self, d, phi, theta, noise).copy()
 
     def jacobian(self, angles: Floats) -> Floats:
         return values_jacobian(angles.copy(), self.layout)
 
     def _order(self, side: str) -> int:
         return sum(len(f.lags) for f in self.factors if f.side == side and f.lags[0] == 1)
+
+
+@lru_cache(maxsize=1024)
+def _start(space: ParameterSpace, d: float, phi: float, theta: float, noise: float) -> Floats:
+    lag, sign = space.layout[:, LAG], space.layout[:, SIGN]
+    values = np.where(lag == 1, np.where(sign < 0, phi, theta), 0.0)
+    values[sign == 0], values[0] = noise, d
+    return space.angles(values)
 
 
 def on_boundary(angles: Floats) -> bool:

@@ -48,7 +48,7 @@ def periodogram(values: Floats) -> tuple[Floats, Floats]:
     if np.isnan(values).any():
         raise InputError("The periodogram needs a series without gaps.")
     n = len(values)
-    power = np.abs(fft.rfft(values - values.mean())[1:]) ** 2 / (2 * np.pi * n)
+    power = np.abs(np.fft.rfft(values - values.mean())[1:]) ** 2 / (2 * np.pi * n)
     return 2 * np.pi * np.arange(1, len(power) + 1) / n, power
 
 

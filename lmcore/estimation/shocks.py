@@ -14,7 +14,7 @@ from scipy import special
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
 from lmcore.estimation.shock_descent import PULL, descend, objective
-from lmcore.process.shocks import BOUNDS
+from lmcore.process.shocks import BOUNDS, Shocks
 
 _LOW, _HIGH = np.array([1 / np.array(BOUNDS["df"]), BOUNDS["persistence"], BOUNDS["reaction"]]).T
 _USUAL = special.logit((np.array([1 / 8, 0.95, 0.05]) - _LOW) / (_HIGH - _LOW))
@@ -71,7 +71,7 @@ class ShockFitter:
         if self._best is None:
             typical = math.log(np.abs(given[0]).mean())
             point = np.concatenate((np.zeros(len(basis)), [typical], _USUAL[: self.free]))
-            least, inverse = math.inf, _inverse_hessian(point, given)
+            least, inverse = math.inf, _rough_inverse_hessian(point, given)
         else:
             least, point, inverse = self._best[0], self._best[1].copy(), self._best[2].copy()
         value = descend(point, inverse, *given) + (len(residuals) - integrated) * math.log(unit)
@@ -92,6 +92,19 @@ def _values(logits: Floats) -> tuple[Floats, Floats]:
     values[0] = 1 / values[0]
     slopes[0] *= -(values[0] ** 2)
     return values, slopes
+
+
+def _rough_inverse_hessian(point: Floats, given: Given) -> Floats:
+    """For the shifts it is from the expected information, which spares a pass for each."""
+    residuals, basis, *rest = given
+    k, inverse = len(basis), np.zeros((len(point),) * 2)
+    sigma, shocks = math.exp(point[k]), Shocks(*_values(point[k + 1 :])[0])
+    weighted = basis * np.exp(-shocks.log_scales(residuals / sigma)[:-1])
+    inverse[:k, :k] = (
+        np.linalg.inv(weighted @ weighted.T) * sigma**2 * (shocks.df + 3) / (shocks.df + 1)
+    )
+    inverse[k:, k:] = _inverse_hessian(point[k:], (residuals, basis[:0], *rest))
+    return inverse
 
 
 def _inverse_hessian(point: Floats, given: Given) -> Floats:

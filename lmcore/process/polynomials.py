@@ -21,7 +21,11 @@ def ma_polynomial(ma: ArrayLike) -> Floats:
 
 def inverse_roots(polynomial: Floats) -> NDArray[np.complex128]:
     """Reciprocals of the roots: inside the unit circle when stationary, or invertible."""
-    return np.roots(polynomial).astype(complex)
+    if len(polynomial) < 3:
+        return (-polynomial[1:] / polynomial[0]).astype(complex)
+    companion = np.eye(len(polynomial) - 1, k=-1)
+    companion[0] = -polynomial[1:] / polynomial[0]
+    return np.linalg.eigvals(companion).astype(complex)
 
 
 def root_radius(polynomial: Floats) -> float:

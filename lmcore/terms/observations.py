@@ -13,7 +13,7 @@ from lmcore.filtering.prediction import starting_times
 from lmcore.process.shocks import BOUNDS
 from lmcore.terms.regressor_table import Regressors, as_regressors
 from lmcore.terms.spec import Design, Spec
-from lmcore.terms.term import Frame
+from lmcore.terms.term import Frame, Term
 from lmcore.terms.transforms import Transform
 from lmcore.timeline.series import SeriesLike, as_series
 
@@ -52,9 +52,15 @@ class Observations:
     @cached_property
     def hidden(self) -> Flags:
         """The times that the model's terms set aside."""
-        found = (term.hides(frame) for term, frame in self.spec.frames(0, self.frame()))
-        nothing = np.zeros(len(self.transformed), dtype=bool)
-        return np.asarray(np.any([nothing, *(one for one in found if one is not None)], axis=0))
+        hidden = np.zeros(len(self.transformed), dtype=bool)
+        for term, frame in self.spec.frames(0, self.frame()) if self._may_hide else ():
+            if (own := term.hides(frame)) is not None:
+                hidden = np.logical_or(hidden, own)
+        return hidden
+
+    @property
+    def _may_hide(self) -> bool:
+        return any(type(term).hides is not Term.hides for term in self.spec.terms)
 
     @cached_property
     def values(self) -> Floats:
@@ -80,9 +86,15 @@ class Observations:
         return self if spec == self.spec else replace(self, spec=spec).keeping(self)
 
     def keeping(self, other: "Observations") -> "Observations":
-        """Spared the work of transforming again the series that `other` has too."""
+        """Spared what `other`, which has the same series and regressors, has worked out."""
         if self.transform == other.transform:
-            vars(self).update(usable=other.usable, transformed=other.transformed)
+            shared = [
+                "usable",
+                "transformed",
+                *["_log_slopes"] * (self.transform.power is not None),
+            ]
+            shared += ["values", "count"] * (not (self._may_hide or other._may_hide))
+            vars(self).update((name, getattr(other, name)) for name in shared)
         return self
 
     def without_latest(self) -> "Observations":
@@ -116,7 +128,11 @@ class Observations:
         if self.transform.power is None:
             return 0.0
         counted = ~np.isnan(self.values) & ~starting_times(self.values, carry_weights(differences))
-        return float(self.transform.log_slopes(self.usable)[start:][counted[start:]].sum())
+        return float(self._log_slopes[start:][counted[start:]].sum())
+
+    @cached_property
+    def _log_slopes(self) -> Floats:
+        return self.transform.log_slopes(self.usable)
 
 
 def observe(spec: Spec, y: SeriesLike, exog: Regressors | None) -> Observations:
@@ -152,8 +168,8 @@ def require_enough(data: Observations) -> None:
             f"Too few observations: the series has {data.count}{lost}, and this model needs "
             f"{needed}."
         )
-    least = np.nanmin(data.values)
-    if least == np.nanmax(data.values):
+    observed = ~np.isnan(data.values)
+    if (least := data.values[observed].min()) == data.values[observed].max():
         value = data.series.min() if data.series.nunique() == 1 else least
         raise InputError(f"The series is constant: every observed value is {value:g}.")
     if spec.shocks != "normal" and data.is_mostly_tied:
@@ -162,4 +178,4 @@ def require_enough(data: Observations) -> None:
             "same. Use shocks='normal'."
         )
     for term in spec.terms:
-        term.check(~np.isnan(data.values))
+        term.check(observed)

@@ -182,12 +182,15 @@ class Season(Term):
         ]
 
     def _waves(self, times: Floats, harmonics: list[int]) -> dict[str, Floats]:
-        waves = {}
-        for k in harmonics:
-            angles = 2 * np.pi * (k * times % self.period) / self.period
-            waves[f"cos{self.period:g}_{k}"] = np.cos(angles)
-            if 2 * k != self.period:  # that sine is zero at every step
-                waves[f"sin{self.period:g}_{k}"] = np.sin(angles)
+        # Powers of the first cost a tenth as much as a sine and a cosine each.
+        wave = first = np.exp(2j * np.pi / self.period * (times % self.period))
+        waves, period = {}, f"{self.period:g}"
+        for k in range(1, max(harmonics, default=0) + 1):
+            if k in harmonics:
+                waves[f"cos{period}_{k}"] = wave.real
+                if 2 * k != self.period:  # that sine is zero at every step
+                    waves[f"sin{period}_{k}"] = wave.imag
+            wave = wave * first
         return waves
 
     def _unseen(self, phases: Floats) -> str:

@@ -167,7 +167,7 @@ class Spec:
         trend = self.trend.explicit(self.differences(diff))
         return replace(self, terms=tuple(trend if t is self.trend else t for t in self.terms))
 
-    @property
+    @cached_property
     def lags(self) -> Lags:
         return self._all(Lags)[0]
 
@@ -180,11 +180,11 @@ class Spec:
     def q(self) -> int:
         return max(self.lags.ma, default=0)
 
-    @property
+    @cached_property
     def trend(self) -> Trend:
         return self._all(Trend)[0]
 
-    @property
+    @cached_property
     def seasons(self) -> tuple[Season, ...]:
         return self._all(Season)
 
@@ -216,7 +216,11 @@ class Spec:
 
     def differences(self, diff: int) -> tuple[int, ...]:
         """The lag of each factor of δ(B)."""
-        return (1,) * diff + tuple(lag for term in self.terms for lag in term.differences())
+        return (1,) * diff + self._seasonal_differences
+
+    @cached_property
+    def _seasonal_differences(self) -> tuple[int, ...]:
+        return tuple(lag for term in self.terms for lag in term.differences())
 
     def design(self, diff: int, frame: Frame = _NO_TIMES) -> Design:
         owned = [
@@ -233,12 +237,14 @@ class Spec:
 
     def names(self, diff: int) -> list[str]:
         """Of the parameters, in their order."""
-        return [*self.shape_names, *self._coefficient_names[diff], "sigma", *SHOCKS[self.shocks]]
+        if diff not in self._names:
+            own = (name for term, frame in self.frames(diff) for name in term.columns(frame))
+            self._names[diff] = (*self.shape_names, *own, "sigma", *SHOCKS[self.shocks])
+        return list(self._names[diff])
 
     @cached_property
-    def _coefficient_names(self) -> list[list[str]]:
-        frames = (self.frames(diff) for diff in (0, 1))
-        return [[name for term, frame in each for name in term.columns(frame)] for each in frames]
+    def _names(self) -> dict[int, tuple[str, ...]]:
+        return {}
 
     def label(self) -> str:
         p, q = (str(self.lags.arguments().get(side, 0)).replace(" ", "") for side in "pq")

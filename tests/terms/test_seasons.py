@@ -9,8 +9,9 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import lmcore
 from lmcore import Arfima, InputError, Season
-from lmcore.process.polynomials import ar_polynomial, ma_polynomial, root_radius
+from lmcore.process.polynomials import ar_polynomial, inverse_roots, ma_polynomial, root_radius
 from lmcore.results.diagnostics import diagnose
+from lmcore.terms.term import Frame
 
 AIRLINE = Season(12, q=1, diff=1)
 
@@ -176,3 +177,18 @@ def test_what_cannot_be_fitted_is_refused_with_its_cause(y, keywords, message):
 def test_an_impossible_season_is_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         Season(*arguments)
+
+
+@pytest.mark.parametrize("period", [100, 365.25])
+def test_high_harmonics_are_sines_and_cosines_far_from_the_start(period):
+    times = 1e5 + np.arange(400)
+    found = Season(period, 50).columns(Frame(times, 400, None, (), (), pd.RangeIndex(400)))
+    assert len(found) == 100 - (period == 100)
+    for name, column in found.items():
+        angles = 2 * np.pi * (int(name.partition("_")[2]) * times % period) / period
+        assert_allclose(column, getattr(np, name[:3])(angles), atol=1e-13)
+
+
+@pytest.mark.parametrize("ar", [[], [0.5], [0.0], [1.2, -0.7], [0.5, 0, 0], [0] * 11 + [0.8]])
+def test_inverse_roots_multiply_out_to_their_polynomial(ar):
+    assert_allclose(np.poly(inverse_roots(ar_polynomial(ar))), ar_polynomial(ar), atol=1e-12)
