@@ -73,6 +73,7 @@ def rank(
         calendar
         or (steady and leads)
         or _counts(own)
+        or _numbers_blocks(known)
         or (axis and runs_one_way(own))
         or (_NUMBERED.fullmatch(words(name)) and not (known % 1).any() and runs_one_way(own))
         or _PLACE.fullmatch(words(name))
@@ -105,6 +106,11 @@ def _counts(values: Floats) -> bool:
         return bool(steps.size > 1 and values[0] in (0, 1) and (steps == 1).all())
     usual = np.median(steps)
     return bool(usual and np.isclose(steps, usual).mean() >= 0.8)
+
+
+def _numbers_blocks(values: Floats) -> bool:
+    """1, 1, 1, 2, 2, 2 and so on, as subjects or runs are numbered."""
+    return bool(values[0] == 1 and np.isin(np.diff(values), (0, 1)).all())
 
 
 def _is_another_clock(values: Floats, name: str) -> bool:

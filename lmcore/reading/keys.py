@@ -35,6 +35,12 @@ def find_keys(
     unnamed = {at for at in values if not _CODE.fullmatch(words(columns.body.names[at]))}
     order = sorted(free, key=lambda at: _unlikeliness(columns, rows, at))
     keys = _pruned(_gathered(rows, ticks, order, values), ticks, unnamed)
+    dummies = [at for at in keys if at in values and _count(keys[at]) == 2]
+    if len(dummies) > 2:  # each may mark one value of a single column
+        marked = combined([keys[at] for at in dummies])
+        for position in order:
+            if np.array_equal(codes_of(rows, position), marked):
+                return sorted({*keys, position} - {*dummies})
     # Many attributes of the series, taken together, may have crowded out their number.
     parted = combined([ticks, *keys.values()])
     for position in order if _count(parted) < len(rows) else ():

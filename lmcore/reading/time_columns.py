@@ -149,6 +149,8 @@ def _with_finer_parts(columns: Columns, parts: Parts, roles: list[str | None]) -
 def _finer_part(
     columns: Columns, parts: Parts, coarser: str, roles: list[str | None]
 ) -> tuple[str, int] | None:
+    if coarser == "date" and _tells_the_hour(columns, parts["date"]):
+        return None
     finer = _FINER.get(coarser, ())
     free = [at for at in range(len(roles)) if at not in parts.values()]
     if len([at for at in columns.numeric if at in free]) <= 1:  # the last column of numbers is data
@@ -174,6 +176,14 @@ def _finer_part(
     if "quarter" in fitting and _is_quarterly(columns.rough(position)):
         return "quarter", position
     return next(((part, position) for part in fitting if part != "week"), None)
+
+
+def _tells_the_hour(columns: Columns, position: int) -> bool:
+    """Whether dates have their own hours. Those in another column may be of another zone."""
+    cells = columns.body.cells
+    sample = cells.take(spread(len(cells), 199)).column(position)
+    hours = dates.date_fields(sample).get("hour", np.zeros(0))
+    return np.unique(hours[~np.isnan(hours)]).size > 2  # a midnight in UTC has two in a year
 
 
 def fits_part(columns: Columns, position: int, part: str) -> bool:

@@ -28,6 +28,7 @@ def with_column(name, values):
         ("Depth (m)", np.arange(30) ** 1.5, True),
         ("gas age", np.arange(30) ** 2.5, True),
         ("InvoiceNo", 5000 + np.arange(30) ** 2 // 40, True),
+        ("run", 1 + np.arange(30) // 6, True),
         ("lat", LEVELS[::-1], True),
         ("snow depth", None, True),
     ],
@@ -48,3 +49,10 @@ def test_a_column_of_nothing_but_a_code_is_empty():
         table(text)
     assert table(text, sentinels=False).series().sum() == -2997
     assert list(table(with_column("x", [-99.9] * 30).read()).frame) == ["level"]
+
+
+def test_an_hour_column_does_not_move_times_that_have_their_own():
+    local = (TIMES - pd.Timedelta(hours=5)).hour
+    assert read_series(with_column("hour", local)).to_dict() == dict(
+        zip(TIMES, LEVELS, strict=True)
+    )

@@ -44,6 +44,10 @@ def shops():
     return frame.assign(value=frame.value.round(), promo=np.resize([0, 0, 1, 0, 1], len(frame)))
 
 
+def with_dummies(frame, key):
+    return pd.get_dummies(frame[key], prefix="is", dtype=int).join(frame)
+
+
 # The table, its keys, and the rows of one series.
 LAYOUTS = {
     "names, codes and years": (
@@ -59,6 +63,10 @@ LAYOUTS = {
     "two unnamed numbers, by date": (shops(), {"branch": 5, "line": 2}),
     "the same, shuffled": (shops().sample(frac=1, random_state=1), {"branch": 5, "line": 2}),
     "a small number after the year": (crossed(year=YEARS, plant=[1, 2, 3]), {"plant": 2}),
+    "a number and its dummies": (
+        with_dummies(crossed(town=[2, 3, 5, 8, 9], year=YEARS), "town"),
+        {"town": 5},
+    ),
     "years under another name": (crossed(land=LANDS, vintage=YEARS), {"land": "World"}),
     "counted periods": (crossed(unit=[7, 9], t=range(12)), {"unit": 9}),
     "counted periods, as ds": (crossed(unique_id=["H1", "H2"], ds=range(12)), {"unique_id": "H2"}),
