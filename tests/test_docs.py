@@ -59,5 +59,5 @@ def test_lesson_links_open_their_view(address, query):
     assert charts(app)
     assert not app.error
     if query in PROMISED_D:
-        shown = re.search(r"d = (\d\.\d+), 95% interval", text(app))[1]
+        shown = re.search(r"d = (-?\d\.\d+), 95% interval", text(app))[1]
         assert float(shown) == pytest.approx(float(PROMISED_D[query]), abs=0.011)

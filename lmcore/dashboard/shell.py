@@ -36,6 +36,16 @@ _STYLE = """<style>
 .st-key-corner:has([data-testid="stSpinner"], [data-testid="stProgress"], p) {
     padding: 0.7rem 1rem; border-radius: 0.5rem; background: Canvas;
     box-shadow: 0 1px 8px #8888; }
+/* On a phone the sidebar covers the charts, so all of it but a moving slider gives way. */
+@media (max-width: 767px) {
+    [data-testid="stSidebar"]:has([data-moving]),
+    [data-testid="stSidebar"]:has([data-moving]) :not([data-moving]) { visibility: hidden; }
+    [data-moving] { visibility: visible; border-radius: 0.3rem; background: Canvas;
+        box-shadow: 0 0 0 0.4rem Canvas, 0 1px 8px 0.4rem #8888; }
+    [data-testid="stExpandSidebarButton"] { width: auto; padding-right: 0.5rem; }
+    [data-testid="stExpandSidebarButton"]::after { content: "Pages and controls";
+        margin-left: 0.3rem; font-size: 0.875rem; white-space: nowrap; }
+}
 /* Streamlit greys out a page while it reruns, which hides what a slider has changed. */
 [data-stale="true"] { transition-delay: 1s !important; }
 </style>"""

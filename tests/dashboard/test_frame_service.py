@@ -3,6 +3,7 @@ import gc
 import gzip
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -47,7 +48,8 @@ def answers(*requests):
         return await asyncio.gather(*map(one, requests))
 
     computed.clear()
-    return asyncio.run(together())
+    with ThreadPoolExecutor(1) as apart:  # Playwright may have a loop running in this thread
+        return apart.submit(asyncio.run, together()).result()
 
 
 @pytest.mark.parametrize(

@@ -210,7 +210,7 @@ def test_every_view_takes_every_term():
     ("query", "cause"),
     [
         ("seasons=often", "a number of steps, not 'often'"),
-        ("seasons=400", "Too few cycles"),
+        ("seasons=700", "Too few cycles"),
         ("p_lags=x", "whole numbers"),
         ("p_lags=12&method=ar", "Use method='exact' or 'reml'"),
         ("omit=2001", "“Treat as missing” cannot be used"),

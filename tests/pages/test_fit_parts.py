@@ -1,5 +1,7 @@
 """Shifts, outliers, shocks, noise, bounds and holidays, and the explanations."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -120,3 +122,25 @@ def test_the_button_beside_a_warning_puts_its_remedy_into_the_controls(kind):
     run(app.file_uploader[0].set_value(("y.csv", y.rename("y").to_csv().encode(), "text/csv")))
     run(app.button(key="remedy 0").click())
     assert address(app)[kind] == "2006-01" and not app.warning
+    np.testing.assert_allclose(layer(app, "y.csv", "Observed")["y"], y)  # an outlier stays
+
+
+def test_the_likelihood_of_an_automatic_model_is_tinted_where_it_passes_the_cut_off():
+    app = open_page("fit", "series=aswan&model=auto&tab=likelihood")
+    curve, tint = (layer(app, "How well", name) for name in ("Profile likelihood", "95% region"))
+    heights = np.interp(tint["x"].iloc[:2], curve["x"], curve["y"])
+    np.testing.assert_allclose(heights, -1.92, atol=0.05)
+
+
+def test_recurring_days_stay_in_the_code_unnamed_and_are_not_dropped_in_silence(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    days = pd.date_range("2020", periods=250)
+    y = pd.Series(np.random.default_rng(1).normal(size=250) + 8 * (days.day == 1), days, name="y")
+    app = open_page("fit", "source=upload&tab=order&max_order=1")
+    run(app.file_uploader[0].set_value(("y.csv", y.to_csv().encode(), "text/csv")))
+    Path("y.csv").write_text(y.to_csv())
+    assert "Recurring" not in app.code[-1].value
+    np.testing.assert_allclose(run_snippet(app)["table"]["aic"], app.dataframe[-1].value["AIC"])
+    assert "Only the automatic model has the effects of day 1" in text(press(app, "Adjust by hand"))

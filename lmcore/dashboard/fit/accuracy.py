@@ -9,6 +9,7 @@ from lmcore.dashboard.kit.text import plain, prose
 from lmcore.evaluation.result import Evaluation
 from lmcore.evaluation.rivals import MODEL
 from lmcore.evaluation.rolling import evaluate
+from lmcore.evaluation.scores import fair_loss
 from lmcore.plots.figures import accuracy, fit_page
 from lmcore.timeline.series import time_label
 
@@ -57,7 +58,7 @@ def show(analysis: Analysis) -> None:
     with right:
         caption = "Lower is better. The model should lie below its simpler rivals."
         charts.show(accuracy.errors_by_horizon(result), "Error by horizon", caption)
-    _show_scores(result, unit)
+    _show_scores(result, loss := fair_loss(result.series), unit)
     left, right = st.columns(2)
     with left:
         caption = "Over the hold-out. The tighter the cloud, the more predictable the series."
@@ -70,7 +71,7 @@ def show(analysis: Analysis) -> None:
     layout.show_code(
         analysis.code,
         f"result = lmcore.evaluate(fit, {', '.join(f'{k}={x}' for k, x in design.items())})",
-        "print(result.verdict(), result.scores, result.tests(), sep='\\n')",
+        f"print(result.verdict(), result.scores, result.tests({loss!r}), sep='\\n')",
         charts.code("evaluation(result)"),
     )
 
@@ -85,8 +86,8 @@ def _show_forecasts(own: pd.DataFrame, coverage: float, ahead: int, unit: str) -
     charts.show(figure, f"Forecasts {ahead} ahead{part}", caption)
 
 
-def _show_scores(result: Evaluation, unit: str) -> None:
-    p_values = result.tests()["p_value"].rename_axis(result.scores.index.names)
+def _show_scores(result: Evaluation, loss: str, unit: str) -> None:
+    p_values = result.tests(loss)["p_value"].rename_axis(result.scores.index.names)
     table = result.scores.join(p_values).assign(coverage=100 * result.scores["coverage"])
     names = {"mae": "MAE", "rmse": "RMSE", "mase": "MASE", "coverage": "In 95% interval (%)"}
     names |= {"interval_score": "Interval score", "p_value": "p-value"}
@@ -97,6 +98,6 @@ def _show_scores(result: Evaluation, unit: str) -> None:
     st.caption(
         f"MAE, RMSE and the interval score are in the data's unit, {plain(unit)}, and lower is "
         "better. MASE is the MAE over that of a naive forecast in the training data. The p-value "
-        "is Diebold and Mariano's, for the difference from the model. "
+        f"is Diebold and Mariano's, for the difference from the model in {loss} errors. "
         + plain(" ".join(f"{name}: {label}." for name, label in models.items()))
     )

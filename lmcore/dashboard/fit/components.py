@@ -45,4 +45,6 @@ def _sentence(parts: pd.DataFrame, unit: str) -> str:
         for name, span in spans.items()
         if span > 1e-9 * spans.max()
     ]
-    return f"From lowest to highest ({plain(unit)}): {', '.join(listed)}."
+    return (
+        f"How far each part moves from its trough to its peak ({plain(unit)}): {', '.join(listed)}."
+    )

@@ -11,6 +11,8 @@ from lmcore.scenes.forecast import horizon
 
 _LIVE_LENGTH = 3_000
 _ACROSS = 3
+# Beside the title of its own chart's axis, or a button would seem to belong to the chart below.
+_STYLE = '<style>[class*="st-key-adopt"] { margin: -2.3rem 0 0.6rem; z-index: 1; }</style>'
 
 
 def show(analysis: Analysis) -> None:
@@ -37,6 +39,7 @@ def show(analysis: Analysis) -> None:
     future = horizon.future_regressors(fitted, analysis.selection.regressors, steps)
     drawn = work.compute("Forecasting…", sketches, fitted, steps, future.exog)
     panels = list(zip(drawn, figures.panels(drawn, analysis.unit), strict=True))
+    st.html(_STYLE)
     cells = [cell for _ in range(len(panels) // _ACROSS + 1) for cell in st.columns(_ACROSS)]
     for cell, (sketch, figure) in zip(cells, panels, strict=False):
         with cell, st.container(gap="xxsmall"):

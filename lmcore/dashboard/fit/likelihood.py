@@ -10,6 +10,8 @@ from lmcore.plots.figures.fit_page import with_region
 from lmcore.results.fit import Fit
 from lmcore.results.profile import likelihood_region, profile_likelihood
 
+_AFTER_A_SEARCH = " That is for this model alone: the interval above also allows for its rivals."
+
 
 def show(analysis: Analysis) -> None:
     fitted = analysis.fit
@@ -17,10 +19,11 @@ def show(analysis: Analysis) -> None:
     profile = work.study("Trace the likelihood", profile_likelihood, fitted, live=quick)
     if profile is None:
         return
-    # Only a reml fit whose d is free has a likelihood-ratio region of its own.
-    own = fitted.method == "reml" and not fitted.d_fixed
+    # Only a reml fit whose d is free has a likelihood-ratio region of its own, and after a search
+    # that also holds the regions of other models.
+    own = fitted.method == "reml" and not fitted.d_fixed and fitted.search is None
     pieces = fitted.d_region() if own else likelihood_region(profile)[1]
-    st.markdown(_sentence(pieces))
+    st.markdown(_sentence(pieces) + _AFTER_A_SEARCH * (fitted.explanations is not None))
     figure = figures.profile(profile, fitted.params["d"], analysis.true_d)
     charts.show(
         with_region(figure, pieces),

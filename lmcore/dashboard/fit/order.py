@@ -40,7 +40,9 @@ def show(analysis: Analysis) -> None:
     )
     if selected is None:
         return
-    table, name, best = selected.table, criterion.upper(), selected.best
+    # The terms after the orders are the same in all, and can fill a line.
+    table = selected.table.rename(index=lambda label: label[: label.index(")") + 1])
+    name, best = criterion.upper(), selected.best
     behind = table[criterion] - table[criterion].min()
     other = behind[table["d_fixed"] != best.d_fixed]
     st.markdown(
@@ -56,11 +58,11 @@ def show(analysis: Analysis) -> None:
         _offer(table.loc[[table.index[0], *sound[:1]]].drop_duplicates(), fitted)
 
     caption = f"All are fitted by {METHODS[method]}. Watch whether blue leads amber."
-    if fitted.spec.seasons:
-        caption += " Each keeps the model's seasons."
+    if not table.index.equals(selected.table.index):
+        caption += " Each keeps the model's other terms."
     if not isinstance(fitted.spec.lags.p, int) or not isinstance(fitted.spec.lags.q, int):
         caption += " The search tries whole orders only, so the further lags are left out."
-    charts.show(figures.orders(selected, criterion), "The leading models", caption)
+    charts.show(figures.orders(table, criterion, selected.diff), "The leading models", caption)
     columns = {"d": "d", "loglike": "Log-likelihood", "aic": "AIC", "bic": "BIC"}
     columns |= {"warnings": "Warnings"}
     shown = table[list(columns)].rename(columns=columns).rename_axis("Model")

@@ -4,11 +4,9 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from lmcore.checks import Remedy
 from lmcore.dashboard.kit import controls, spec_controls
 from lmcore.dashboard.kit.picker import Selection
 from lmcore.dashboard.kit.text import prose
-from lmcore.gaps.labels import write_span
 from lmcore.results.fit import Fit, internals
 from lmcore.results.summary import interval_caveat
 from lmcore.terms.spec import Spec
@@ -46,21 +44,12 @@ def _notices(fit: Fit, asked: Spec, selection: Selection | None) -> list[_Notice
     mendable = {}
     if selection is not None:
         for finding in fit.findings:
-            if (remedy := finding.remedy) and (values := _settings(remedy, asked, selection)):
+            if (remedy := finding.remedy) and remedy.changes:
+                mended = asked.updated(**remedy.changes)
+                values = spec_controls.settings_of(mended, selection.source.series.index)
                 mendable[finding.sentence] = _Notice(finding.sentence, remedy.label, values)
     others = [_Notice(sentence) for sentence in fit.warnings if sentence not in mendable]
     return [*mendable.values(), *others]
-
-
-def _settings(remedy: Remedy, asked: Spec, selection: Selection) -> dict[str, Any]:
-    index = selection.source.series.index
-    values: dict[str, Any] = {}
-    if remedy.changes:
-        values |= spec_controls.settings_of(asked.updated(**remedy.changes), index)
-    if remedy.missing:
-        times = [write_span((row, row), index) for row in index.get_indexer(list(remedy.missing))]
-        values["omit"] = ", ".join(filter(None, [selection.omitted, *times]))
-    return values
 
 
 def _show_notice(notice: _Notice, number: int) -> None:

@@ -22,6 +22,7 @@ _TIGHT_STYLE = """<style>
 [data-testid="stMain"] [data-testid="stAlertContainer"] p,
 .st-key-findings button p { font-size: 0.875rem; }
 [data-testid="stMain"] button[kind="tertiary"] { min-height: 1.5rem; padding-block: 0; }
+[data-testid="stMain"] .st-key-choice { row-gap: 0; }
 .st-key-findings button[kind="secondary"] { min-height: 2rem; padding-block: 0; }
 </style>"""
 

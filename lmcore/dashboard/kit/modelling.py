@@ -19,6 +19,7 @@ from lmcore.scenes.kit.fit_text import fit_call as fit_call
 from lmcore.scenes.kit.fit_text import keywords as keywords
 from lmcore.selection.automatic import auto_fit
 from lmcore.terms.holidays import Holidays
+from lmcore.terms.recurring import RecurringDays
 from lmcore.terms.spec import Spec, as_code
 
 
@@ -36,6 +37,7 @@ def choose_model(selection: Selection, methods: Sequence[str]) -> Model:
     with st.sidebar:
         if not spec_controls.is_automatic(on_switch=_hand_over):
             st.session_state.pop("_automatic", None)
+            _say_what_is_left_out(identity)
             return Model(spec_controls.choose_spec(y.index, source.usual_transform, methods))
         held = spec_controls.choose_held(y.index)
     # Should the search fail, the controls start from the plainest model.
@@ -43,7 +45,17 @@ def choose_model(selection: Selection, methods: Sequence[str]) -> Model:
     st.session_state["_automatic"] = spec_controls.settings_of(plainest, y.index)
     found = work.compute("Choosing a model…", choose, y, selection.exog, **held)
     st.session_state["_automatic"] = spec_controls.settings_of(found.spec, y.index)
+    days = [term.listed for term in found.spec.terms if isinstance(term, RecurringDays)]
+    st.session_state["_recurring"] = {identity: ", ".join(days)}
     return Model(found.spec, found, automatic_call(held, selection.exog))
+
+
+def _say_what_is_left_out(identity: object) -> None:
+    if days := st.session_state.get("_recurring", {}).get(identity):
+        st.info(
+            f"Only the automatic model has the effects of {days}. By hand, public holidays or a "
+            "regressor can stand in."
+        )
 
 
 def knowns_of(spec: Spec) -> dict[str, Any]:
@@ -65,7 +77,7 @@ def automatic_call(held: dict[str, Any], exog: pd.DataFrame | None) -> str:
 
 def show_choice(fit: Fit | None, *, adjustable: bool = True) -> DeltaGenerator:
     """A line that names an automatic model, with its reasons. A stated model leaves it empty."""
-    line = st.container(horizontal=True, vertical_alignment="center", gap="small")
+    line = st.container(horizontal=True, vertical_alignment="center", key="choice")
     if fit is None or fit.search is None:
         return line
     with line:

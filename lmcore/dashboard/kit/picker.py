@@ -53,7 +53,6 @@ class Selection:
     series: pd.Series  # in the data's units
     code: str  # defines `y`, and `exog` if there are regressors
     regressors: pd.DataFrame | None = None  # from the series' first time, perhaps past its last
-    omitted: str = ""  # the times that are treated as missing, as typed
 
     @property
     def title(self) -> str:
@@ -104,10 +103,10 @@ def choose_series() -> Selection:
         series = repeats_as_missing(series)
         code.append("y = lmcore.repeats_as_missing(y)")
     if source.others is None or not names:
-        return Selection(source, series, "\n".join(code), omitted=omitted)
+        return Selection(source, series, "\n".join(code))
     code.append(f"regressors = table.loc[y.index[0] :, {names!r}]")
     code.append("exog = regressors.iloc[: len(y)]")
-    return Selection(source, series, "\n".join(code), source.others[names].iloc[start:], omitted)
+    return Selection(source, series, "\n".join(code), source.others[names].iloc[start:])
 
 
 def _choose_regressors(source: Source) -> list[str]:

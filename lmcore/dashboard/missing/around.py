@@ -19,7 +19,7 @@ _METHODS = [name for name, estimator in ESTIMATORS.items() if "shocks" in estima
 
 
 def choose_data(selection: Selection) -> Data:
-    spec, automatic, _ = modelling.choose_model(selection, _METHODS)
+    spec, automatic, call = modelling.choose_model(selection, _METHODS)
     source = selection.source
     return Data(
         selection.series,
@@ -27,7 +27,7 @@ def choose_data(selection: Selection) -> Data:
         selection.title,
         source.unit,
         selection.exog,
-        selection.code,
+        selection.code + f"\nfit = {call}" * bool(call),
         automatic,
         true_d=source.truth.d if source.truth else None,
         name=source.name if selection.series.equals(source.series) else "",

@@ -51,7 +51,7 @@ class Axis:
     def guide(self, ticks: Any, *, across: bool, **style: Any) -> alt.Axis:
         options: dict[str, Any] = {"title": self.title or None}
         if self.kind == "category":
-            options |= {"labelAngle": 0, "labelLimit": 240}
+            options |= {"labelAngle": 0, "labelLimit": 240, "labelFlush": False}
         else:
             options |= {"labelOverlap": True, "labelSeparation": 6, "labelFlush": across}
             options |= {"tickCount": 5, "format": "~g"} if self.log else {"tickCount": ticks}

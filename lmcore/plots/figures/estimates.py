@@ -10,7 +10,6 @@ from lmcore.plots.drawing import Axis, Figure, marks
 from lmcore.plots.drawing.axes import category_axis
 from lmcore.plots.drawing.layer import Layers
 from lmcore.results.profile import likelihood_region
-from lmcore.selection.order import OrderSelection
 
 _DEPTH = 12
 _MODELS_DRAWN = 10
@@ -45,17 +44,16 @@ def exact_and_truncated(
     )
 
 
-def orders(selected: OrderSelection, criterion: str) -> Figure:
-    top = selected.table.iloc[:_MODELS_DRAWN]
+def orders(table: pd.DataFrame, criterion: str, diff: int) -> Figure:
+    """From `OrderSelection.table` and its `diff`."""
+    top = table.iloc[:_MODELS_DRAWN]
     behind = top[criterion] - top[criterion].min()
     free, held = behind[~top["d_fixed"]], behind[top["d_fixed"]]
     return Figure(
         Axis(f"{criterion.upper()} above the best (lower is better)", zero=True),
         category_axis(top.index),
         marks.points(free, free.index, "d estimated", palette.LONG_MEMORY, size=110),
-        marks.points(
-            held, held.index, f"d held at {selected.diff}", palette.SHORT_MEMORY, size=110
-        ),
+        marks.points(held, held.index, f"d held at {diff}", palette.SHORT_MEMORY, size=110),
         height=24 * len(top),
     )
 

@@ -22,7 +22,9 @@ KEY = (
 def standing(sketch: Sketch) -> str:
     d, behind = sketch.explanation.params.d, sketch.explanation.behind
     value = f"{d:z.2f}" if sketch.explanation.kind == FRACTIONAL else f"{d:g}"
-    return f"d = {value}, " + (f"{behind:.1f} behind" if behind else "the best score")
+    return f"d = {value}, " + (
+        f"{behind:,.{behind < 100:d}f} behind" if behind else "the best score"
+    )
 
 
 def panels(sketches: Sequence[Sketch], unit: str) -> list[Figure]:

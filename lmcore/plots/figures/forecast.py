@@ -50,9 +50,9 @@ def fan_chart(
         layers.append(
             marks.band(expected, f"One step ahead: {100 * level:g}%", palette.ALTERNATIVE)
         )
+    if one_step is not None:  # beneath the data, which it would hide in a smooth series
+        layers.append(marks.curve(one_step, "One-step prediction", palette.ALTERNATIVE, width=1.6))
     layers.append(marks.curve(history, "Observed", palette.DATA, width=1.1))
-    if one_step is not None:
-        layers.append(marks.curve(one_step, "One-step prediction", palette.ALTERNATIVE, width=1.2))
     if bands:
         layers.append(fan(bands))
     if marked is not None:

@@ -33,6 +33,7 @@ class PageSlider extends Slider {
     const { key, low, high, step, follow } = this.data;
     if (!follow) return;
     if (this.changed) ahead.set(key, this.value);
+    this.box.getRootNode().host.toggleAttribute("data-moving", state === "held" && this.changed);
     const detail = { key, low, high, step, state, value: this.value, moved: ahead.has(key) };
     window.dispatchEvent(new CustomEvent("lmcore-slider", { detail }));
   }

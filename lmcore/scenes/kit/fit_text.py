@@ -10,7 +10,8 @@ from lmcore.results.fit import Fit, internals
 from lmcore.scenes.kit.parts import Text
 from lmcore.scenes.kit.text import EQUATION_KEY, equation, latex_number, latex_polynomial
 from lmcore.terms.events import Outlier, Shift
-from lmcore.terms.spec import Spec
+from lmcore.terms.recurring import RecurringDays
+from lmcore.terms.spec import Spec, as_code
 from lmcore.terms.transforms import Transform
 
 # By transform: the values that are modelled, their unit, and their symbol.
@@ -146,8 +147,16 @@ def fit_call(spec: Spec, name: str, exog: pd.DataFrame | None) -> str:
 
 
 def keywords(spec: Spec, exog: pd.DataFrame | None) -> str:
-    """A model as the trailing arguments of a call."""
-    return "".join(f", {part}" for part in (spec.code(), "exog=exog" * (exog is not None)) if part)
+    """A model as the trailing arguments of a call.
+
+    Recurring days have no public name, so they are taken from the `fit` that found them.
+    """
+    stated, found = spec.arguments(), ""
+    if any(isinstance(term, RecurringDays) for term in spec.terms):
+        del stated["terms"]
+        found = "terms=fit.spec.arguments()['terms']"
+    parts = as_code(stated), found, "exog=exog" * (exog is not None)
+    return "".join(f", {part}" for part in parts if part)
 
 
 def effort(fit: Fit) -> int:

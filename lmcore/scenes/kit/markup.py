@@ -1,5 +1,6 @@
 """A scene's words as HTML. Formulas become MathML, which a browser sets without any script."""
 
+import re
 from functools import lru_cache
 from typing import Any
 
@@ -7,10 +8,15 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+_CLAUSE = re.compile(r"(?<=, \\quad)")
+_NAME = re.compile(r"<mi>(?=[a-z]{2})")  # of a function, such as log
+
 
 @lru_cache(maxsize=1_024)
 def _formula(latex: str) -> str:
-    return convert(latex)
+    """In clauses, so that a line breaks between equations rather than inside one."""
+    clauses = (_NAME.sub(r'<mi mathvariant="normal">', convert(x)) for x in _CLAUSE.split(latex))
+    return "".join(clauses)
 
 
 def _render_formula(latex: str, _: Any) -> str:

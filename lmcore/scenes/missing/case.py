@@ -32,7 +32,7 @@ class Data:
     title: str  # plain text, as is the unit
     unit: str
     exog: pd.DataFrame | None = None
-    code: str = ""  # defines `y`, and `exog` if there are regressors
+    code: str = ""  # defines `y`, any `exog`, and as `fit` any automatic fit
     automatic: Fit | None = None  # the fit that chose the model, if the visitor did not
     true_d: float | None = None
     name: str = ""  # of an example that is whole and unchanged
@@ -95,8 +95,10 @@ class Case:
     @property
     def code(self) -> str:
         """Defines `y`, `gappy` and `fit`."""
-        call = fit_text.fit_call(self.subject.spec, "gappy", self.subject.exog)
-        return f"{self.subject.code}\ngappy = {gap_controls.code(self.gaps)}.apply(y)\nfit = {call}"
+        code = f"{self.subject.code}\ngappy = {gap_controls.code(self.gaps)}.apply(y)"
+        if self.fit is self.data.automatic:
+            return code
+        return f"{code}\nfit = {fit_text.fit_call(self.subject.spec, 'gappy', self.subject.exog)}"
 
 
 def open_case(ask: Controls, data: Data) -> Generator[Part, None, Case]:

@@ -100,12 +100,12 @@ def _equations(model: Spr) -> str:
     inputs = rf" {model.alpha[0]:+.3g}\,a_t" if len(model.alpha) == 1 else r" + \alpha' a_t"
     regression = (
         rf"$y_t = {model.mean:.4g}{inputs if model.alpha else ''} + \beta_t z_t + \varepsilon_t, "
-        rf"\; \sigma_\varepsilon = {model.sigma_eps:.3g}$"
+        rf"\quad \sigma_\varepsilon = {model.sigma_eps:.3g}$"
     )
     if model.sigma_omega:
         beta = Arfima(model.d, model.ar, model.ma, model.sigma_omega, model.beta_mean)
         dynamics = equation(beta, r"\beta").replace(r"\varepsilon", r"\omega")
-        dynamics = dynamics.replace(r"\quad \sigma", r"\; \sigma_\omega")
+        dynamics = dynamics.replace(r"\quad \sigma", r"\quad \sigma_\omega")
     else:
         dynamics = rf"\beta_t = {model.beta_mean:.3g}"
     return _EXPONENT.sub(r"\\times 10^{\1\2}", f"{regression} &emsp; ${dynamics}$")
