@@ -3,7 +3,7 @@ import re
 import pytest
 
 from docs.tools.outputs import EXAMPLE, PAGES, ROOT, run_examples
-from tests.pages.harness import charts, open_page, text
+from tests.pages.harness import SMALL, charts, open_page, text
 
 DASHBOARD = (ROOT / "docs" / "dashboard.md").read_text(encoding="utf-8")
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]\d+)?")
@@ -53,7 +53,9 @@ PROMISED_D = {query: d for _, query, d in re.findall(rf"{LINK} \| (\d\.\d+) \|",
 
 @pytest.mark.parametrize(("address", "query"), LESSON_LINKS)
 def test_lesson_links_open_their_view(address, query):
-    app = open_page(address.replace("-", "_"), query)
+    app = open_page(
+        address.replace("-", "_"), f"{query}&{SMALL['lab']}" if address == "lab" else query
+    )
     settings = app.session_state["_settings"]
     assert (settings.refusals, settings.pending) == ([], {})
     assert charts(app)

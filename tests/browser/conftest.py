@@ -6,12 +6,25 @@ import pytest
 from lmcore.scenes.browser import vega
 from tests.browser import harness
 
+collect_ignore = [] if harness.SHOTS else ["test_sweep.py"]
+
 # A test's page is gone before optimised code or frequent collections of garbage could pay.
 _SHORT_LIVED = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
 _STILL = """{ const sheet = new CSSStyleSheet();
     sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important }");
     document.adoptedStyleSheets.push(sheet) }"""
 _ARRIVE = 'url => { history.pushState({}, "", url); dispatchEvent(new PopStateEvent("popstate")) }'
+_LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
+
+_requested = []
+
+
+@pytest.fixture(autouse=True)
+def no_network():
+    yield
+    outside = [url for url in _requested if not url.startswith(_LOCAL)]
+    _requested.clear()
+    assert outside == []
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +55,7 @@ def screen_of(browser):
         cheaply = {"reduced_motion": "reduce", "device_scale_factor": 1 if harness.SHOTS else 0.25}
         made = harness.new_context(browser, *harness.SCREENS[screen], **cheaply)
         made.add_init_script(_STILL)
+        made.on("request", lambda request: _requested.append(request.url))
         return made
 
     return context

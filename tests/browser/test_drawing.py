@@ -15,7 +15,7 @@ from lmcore.scenes import browser as scripts
 from lmcore.scenes.kit.frame import frame_of
 from lmcore.scenes.kit.parts import Chart
 from tests.browser import harness
-from tests.pages.harness import open_page, scene
+from tests.pages.harness import SMALL, open_page, scene
 from tests.scenes.reading import frame, specs
 
 pytestmark = pytest.mark.browser
@@ -28,9 +28,6 @@ PRESETS = {
     "backtest": "backtest.presets",
     "lab": "lab.setup",
 }
-# Studies keep their designs, and so their charts, with fewer fits.
-SMALL = {"spr": "replications=10&samples=19", "lab": "replications=20", "fit": "max_order=1"}
-SMALL |= {"backtest": "refit=260"}
 
 _USE_FONT = """async font => {
     document.fonts.add(await new FontFace("page", `url(data:font/woff2;base64,${font})`).load());
@@ -53,9 +50,10 @@ _SHAPES = """() => [...document.querySelectorAll("svg.marks g > :is(path, line, 
 
 @pytest.fixture(scope="module")
 def blank(screen_of):
-    """As wide as a phone, where labels have least room, and in the dashboard's font."""
+    """As narrow as any chart on a phone or a laptop, and in the dashboard's font."""
     (font,) = Path(streamlit.__file__).parent.glob("static/**/SourceSans*Upright*.woff2")
     with screen_of("phone-dark").new_page() as page:
+        page.set_viewport_size({"width": 360, "height": 740})
         page.add_style_tag(content=scripts.source("stage.css", "file.css"))
         page.evaluate(_USE_FONT, base64.b64encode(font.read_bytes()).decode())
         page.add_script_tag(content=scripts.vega() + scripts.source("stage.js"))

@@ -106,15 +106,15 @@ def test_the_route_refuses_what_is_not_a_pages_request(dashboard, screen_of):
 
 
 def test_keys_play_presets_and_the_back_button_move_it(go):
-    page = go("theory?d=0.2")
+    page = go("theory?d=0.45")
     hand = Hand(page, "Memory d")
     for key in ("ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         hand.slider.press(key)
-    page.wait_for_url("**/theory?d=0.22")
-    assert hand.slider.get_attribute("aria-valuetext") == "0.22"
+    page.wait_for_url("**/theory?d=0.47")
+    assert hand.slider.get_attribute("aria-valuetext") == "0.47"
 
     page.get_by_role("button", name="Play Memory d").click()
-    # Up from 0.22, so it has turned at the end before the page can show this.
+    # Up from 0.47, so it has turned at the end before the page can show this.
     page.get_by_text("Antipersistence").wait_for()
     page.get_by_role("button", name="Pause Memory d").click()
     paused = hand.value

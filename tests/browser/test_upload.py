@@ -2,18 +2,18 @@ import pytest
 
 import lmcore
 from lmcore import datasets
-from tests.browser.harness import CHART, LAPTOP, problems, settle, visit
+from tests.browser.harness import CHART, LAPTOP, problems, settle
 
 pytestmark = pytest.mark.browser
 
 
-def test_a_file_with_holes_gets_a_forecast_and_survives_a_change_of_page(dashboard, page, tmp_path):
+def test_a_file_with_holes_gets_a_forecast_and_survives_a_change_of_page(go, tmp_path):
     series = datasets.load("ozone").rename("O3 [ppb.day]")
     path = tmp_path / "ozone.csv"
     series.dropna().to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y")
-    verdict = page.get_by_text(lmcore.auto_fit(series).verdict())
 
-    visit(page, f"{dashboard}/fit?source=upload")
+    page = go("fit?source=upload")
+    verdict = page.get_by_text(lmcore.auto_fit(series).verdict())
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(path)
     verdict.wait_for()
     settle(page)

@@ -16,6 +16,10 @@ from streamlit.util import calc_hash
 from lmcore.dashboard import SHELL
 from tests.scenes import reading
 
+# Studies keep their designs, and so their charts, with fewer fits.
+SMALL = {"spr": "replications=10&samples=19", "lab": "replications=20", "fit": "max_order=1"}
+SMALL |= {"backtest": "refit=260"}
+
 _serials = itertools.count(1)
 
 

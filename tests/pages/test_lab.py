@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 import lmcore
+from lmcore.dashboard.lab import setup
 from tests.pages.harness import charts, layer, open_page, run, run_snippet, text, validate_charts
 
 
 def test_opens_on_a_live_study_that_states_the_bias_of_rs():
-    app = open_page("lab")
-    assert len(layer(app, "Sampling", "100 samples")) == 500
+    app = open_page("lab", "replications=20")
+    assert len(layer(app, "Sampling", "20 samples")) == 100
     assert "has the smallest RMSE" in text(app)
     assert "on white noise, where d is 0" in text(app)
     validate_charts(app)
@@ -20,8 +21,9 @@ def test_the_code_reruns_the_study_on_screen():
     np.testing.assert_allclose(app.dataframe[0].value["RMSE"], summary["rmse"])
 
 
-def test_a_long_study_shows_a_preview_and_waits_for_its_button():
-    app = open_page("lab", "estimators=exact_local_whittle|gph&replications=2000&n=10000")
+def test_a_long_study_shows_a_preview_and_waits_for_its_button(monkeypatch):
+    monkeypatch.setattr(setup, "_LIVE_MILLISECONDS", 60)
+    app = open_page("lab", "estimators=gph&replications=2000")
     assert "A preview from the first 30" in text(app)
     assert app.button[0].label == "Run all 2,000 replications"
 
