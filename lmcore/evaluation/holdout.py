@@ -12,6 +12,7 @@ from lmcore.base.checks import whole_number
 from lmcore.base.errors import InputError
 from lmcore.base.html_tables import result_html
 from lmcore.base.limits import MAX_HORIZON
+from lmcore.base.progress import shows_progress
 from lmcore.evaluation.forecasts import forecast_pairs, pairs_within
 from lmcore.evaluation.scores import error_scores
 from lmcore.evaluation.training import Request
@@ -58,6 +59,7 @@ class HoldOut:
         return result_html([f"A hold-out of {len(self.actual):,} time points"], self.scores)
 
 
+@shows_progress("Evaluating")
 def hold_out(
     fit: Fit, size: int, *, original: SeriesLike | None = None, kind: str = "none"
 ) -> HoldOut:

@@ -16,6 +16,7 @@ from lmcore.base.errors import InputError
 from lmcore.base.limits import MAX_HORIZON
 from lmcore.base.montecarlo import Failure, Progress, attempt
 from lmcore.base.parallel import in_order
+from lmcore.base.progress import shows_progress
 from lmcore.base.wording import counted
 from lmcore.evaluation import rivals as simple
 from lmcore.evaluation import tables
@@ -31,6 +32,7 @@ _LONGEST_DEFAULT_HOLDOUT = 2_000
 _MOST_FORECASTS = 1_000_000  # origins times horizons
 
 
+@shows_progress("Evaluating")
 def evaluate(
     fit: Fit,
     horizons: int | Sequence[int] | None = None,

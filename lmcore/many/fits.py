@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lmcore.base.errors import InputError
+from lmcore.base.progress import shows_progress
 from lmcore.base.wording import listed, quoted
 from lmcore.results.fit import Fit
 
@@ -73,6 +74,7 @@ class ManyFits(Mapping[Hashable, Fit]):
         names = pd.Index(list(self._rows), name="series", tupleize_cols=False)
         return pd.DataFrame(list(self._rows.values()), names, list(_COLUMNS)).astype(_COLUMNS)
 
+    @shows_progress("Forecasting")
     def forecast(
         self, steps: int, *, level: float | Sequence[float] = 0.95, exog: Any = None
     ) -> pd.DataFrame:

@@ -14,6 +14,7 @@ import numpy as np
 from lmcore.base.errors import InputError, warn_of_reading
 from lmcore.base.montecarlo import Progress
 from lmcore.base.parallel import in_order
+from lmcore.base.progress import shows_progress
 from lmcore.many.fits import ManyFits, Row, row_of
 from lmcore.many.sources import Named, series_in
 from lmcore.reading.decisions import Decision
@@ -22,6 +23,7 @@ from lmcore.results.fit import Fit
 from lmcore.selection.automatic import auto_fit
 
 
+@shows_progress("Fitting each series")
 def fit_many(
     data: Any,
     columns: Column | Sequence[Column] | None = None,
