@@ -16,7 +16,7 @@ from lmcore.process.shocks import log_height
 # A pull towards the usual values, as by a normal prior of sd 5 on their logits. It keeps ρ defined
 # where κ is 0, and moves an estimate that the data do define by next to nothing.
 PULL = 1 / 25
-_SETTLED = 1e-9  # a gain in log-likelihood
+_SETTLED = 1e-7  # twice a gain in log-likelihood
 _MOST_STEPS = 200
 
 
@@ -42,8 +42,10 @@ def descend(
                 move[i] -= inverse[i, j] * gradient[j]
             slope += gradient[i] * move[i]
             longest = max(longest, abs(move[i]) * (i >= len(basis)))
-        if not -slope > _SETTLED:
-            break
+        if not -slope > _SETTLED:  # so small a step need not be checked
+            for i in range(size):
+                point[i] += move[i]
+            return value + slope / 2
         length, reached, slopes = 3 / longest, math.inf, gradient
         while length > 1e-5 and not reached <= value + 1e-4 * length * slope:
             length /= 3

@@ -96,14 +96,14 @@ def _values(logits: Floats) -> tuple[Floats, Floats]:
 
 def _rough_inverse_hessian(point: Floats, given: Given) -> Floats:
     """For the shifts it is from the expected information, which spares a pass for each."""
-    residuals, basis, *rest = given
+    residuals, basis = given[:2]
     k, inverse = len(basis), np.zeros((len(point),) * 2)
     sigma, shocks = math.exp(point[k]), Shocks(*_values(point[k + 1 :])[0])
     weighted = basis * np.exp(-shocks.log_scales(residuals / sigma)[:-1])
     inverse[:k, :k] = (
         np.linalg.inv(weighted @ weighted.T) * sigma**2 * (shocks.df + 3) / (shocks.df + 1)
     )
-    inverse[k:, k:] = _inverse_hessian(point[k:], (residuals, basis[:0], *rest))
+    inverse[k:, k:] = _inverse_hessian(point[k:], (residuals, basis[:0], *given[2:]))
     return inverse
 
 

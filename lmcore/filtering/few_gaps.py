@@ -138,13 +138,13 @@ def filter_few_gaps(
                 continue
             errors[uint(row)] = error = value - states[uint(offset + row), exponentials]
             moving[stepped], factors[stepped], stepped = row, error * precision, stepped + 1
-        moving[stepped], factors[stepped] = change, -partial
         for form in range(int(is_reduced), 2 if len(reduced) else 1):
             size, gain = len(reduced) if form else len(cross), form * rows + change + 1
-            for i in range(stepped + 1):
-                row, used = form * rows + moving[i], 0 if form else terms
-                _step_state(states, row, gain, size, factors[i], ar, ar_lags, used, decays)
-            _step_gain(states, gain, size, partial)
+            used = 0 if form else terms
+            for i in range(stepped):
+                row = form * rows + moving[i]
+                _step_state(states, row, gain, size, factors[i], ar, ar_lags, used, decays, False)
+            _step_state(states, gain - 1, gain, size, -partial, ar, ar_lags, used, decays, True)
         variance *= 1 - partial * partial
 
         for i in range(earlier):
@@ -197,42 +197,40 @@ def _step_state(
     ar_lags: Integers,
     terms: int,
     decays: Floats,
+    is_change: bool,
 ) -> None:
-    """A row becomes A times itself, plus a multiple of the gain. A has so many AR `terms`."""
-    own, other = row * states.shape[1], gain * states.shape[1]
+    """A row becomes A times itself, plus a multiple of the gain v. A has so many AR `terms`.
+
+    If the row is l, whose factor is -κ, v becomes (1 - κ²) v - κ l in the same pass.
+    """
+    own, other, shrinkage = row * states.shape[1], gain * states.shape[1], 1 - factor * factor
     j, newest, factors, sums = 0, size - 1, repeat(factor), repeat(0.0)
     while j < len(decays):
-        lanes = load(states, own + j)
-        sums = sums + lanes
-        store(states, own + j, lanes * load(decays, j) + factors * load(states, other + j))
+        lanes, gains = load(states, own + j), load(states, other + j)
+        sums, lanes = sums + lanes, lanes * load(decays, j) + factors * gains
+        store(states, own + j, lanes)
+        if is_change:
+            store(states, other + j, repeat(shrinkage) * gains + factors * lanes)
         j += WIDTH
     last = total(sums)
     for i in range(terms):
         last += ar[uint(ar_lags[i])] * states[uint(row), uint(newest - ar_lags[i])]
     while j + WIDTH <= newest:
-        store(states, own + j, load(states, own + j + 1) + factors * load(states, other + j))
-        j += WIDTH
-    for _ in range(WIDTH - 1):
-        if j < newest:
-            following = states[uint(row), uint(j + 1)]
-            states[uint(row), uint(j)] = following + factor * states[uint(gain), uint(j)]
-            j += 1
-    states[uint(row), uint(j)] = last + factor * states[uint(gain), uint(j)]
-
-
-@inlined
-def _step_gain(states: Floats, gain: int, size: int, partial: float) -> None:
-    """v becomes (1 - κ²) v - κ l, in the same pieces as `_step_state` reads it in."""
-    j, at, shrinkage = 0, gain * states.shape[1], 1 - partial * partial
-    while j + WIDTH < size:
-        changes = repeat(partial) * load(states, at - states.shape[1] + j)
-        store(states, at + j, repeat(shrinkage) * load(states, at + j) - changes)
+        gains = load(states, other + j)
+        lanes = load(states, own + j + 1) + factors * gains
+        store(states, own + j, lanes)
+        if is_change:
+            store(states, other + j, repeat(shrinkage) * gains + factors * lanes)
         j += WIDTH
     for _ in range(WIDTH):
-        if j < size:
-            change = partial * states[uint(gain - 1), uint(j)]
-            states[uint(gain), uint(j)] = shrinkage * states[uint(gain), uint(j)] - change
-            j += 1
+        old = states[uint(gain), uint(j)]
+        new = (states[uint(row), uint(j + 1)] if j < newest else last) + factor * old
+        states[uint(row), uint(j)] = new
+        if is_change:
+            states[uint(gain), uint(j)] = shrinkage * old + factor * new
+        if j == newest:
+            break
+        j += 1
 
 
 @inlined
