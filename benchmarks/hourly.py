@@ -1,9 +1,8 @@
-"""`auto_fit` on hourly load: against the release, in the same run, and statsforecast's MSTL."""
+"""Plain fits, and `auto_fit` on hourly load, beside the release and statsforecast's MSTL."""
 
 import argparse
 import json
 import os
-import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -24,6 +23,8 @@ WEEK, YEAR = 168, 8_760
 STRETCHES = ((700, 0.22), (850, 0.53), (1_000, 0.87))
 _WORK = f"""found = lmcore.auto_fit(y).forecast({WEEK})
 result = {{name: found[name].tolist() for name in ("mean", "lower", "upper")}}"""
+_SAMPLE = """y = lmcore.Arfima({model}).simulate({n}, seed={seed})
+gappy = np.where(np.random.default_rng({seed}).random({n}) < 0.1, np.nan, y)"""
 _WARM_UP = "lmcore.auto_fit(y.iloc[:40]).forecast(5)"  # for the late imports
 
 
@@ -91,15 +92,44 @@ def hourly(load: pd.Series, ours: Timer, release: Timer, folder: Path) -> Iterat
 
 def plain_fits(ours: Timer, release: Timer) -> Iterator[list[object]]:
     """The least of six runs in turns, and the median of nine series."""
-    work = "lmcore.fit(y, 1, 1).std_err"
-    for n in (284, 1_000):
-        least = []
+    fits = (
+        ("(1,d,1)", 284, "fit(y, 1, 1).std_err"),
+        ("(1,d,1)", 1_000, "fit(y, 1, 1).std_err"),
+        ("(1,d,1)", 10_000, "fit(y, 1, 1).std_err"),
+        ("(1,d,1), 10% missing", 1_000, "fit(gappy, 1, 1).std_err"),
+        ("(0,d,0)", 1_000, "fit(y).std_err"),
+        ("(1,d,0) by reml, with a forecast", 1_000, "fit(y, 1, method='reml').forecast(50)"),
+    )
+    for name, n, call in fits:
+        least, work = [], f"lmcore.{call}"
         for seed in range(1, 10):
             for timer in (ours, release):
-                timer(f"y = lmcore.Arfima(0.3, [0.5], [0.3]).simulate({n}, seed={seed})")
+                timer(_SAMPLE.format(model="0.3, [0.5], [0.3]", n=n, seed=seed))
             least.append(np.min([[ours(work)[0], release(work)[0]] for _ in range(6)], axis=0))
         new, old = np.median(least, axis=0)
-        yield [f"{n:,}", f"{new * 1e3:.1f} ms", f"{old * 1e3:.1f} ms", f"{new / old:.2f}"]
+        yield [name, f"{n:,}", f"{new / old:.2f}"]
+
+
+def modes(ours: Timer, release: Timer) -> Iterator[list[object]]:
+    """How often each ends higher than the other by 0.01, on 200 random (1,d,1) models."""
+    rng, work = np.random.default_rng(5), "result = lmcore.fit(y, 1, 1).loglike"
+    for n in (284, 1_000):
+        gains, totals = [], np.zeros(2)
+        for seed in range(200):
+            d, phi, theta = rng.uniform(-1, 1, 3) * (0.45, 0.9, 0.9)
+            for timer in (ours, release):
+                timer(_SAMPLE.format(model=f"{d}, [{phi}], [{theta}]", n=n, seed=seed))
+            seconds, (new, old) = zip(ours(work), release(work), strict=True)
+            gains.append(new - old)
+            totals += seconds
+        higher, lower = (sum(sign * gain > 0.01 for gain in gains) for sign in (1, -1))
+        yield [
+            f"{n:,}",
+            higher,
+            lower,
+            f"{max(0, -min(gains)):.2f}",
+            f"{totals[0] / totals[1]:.2f}",
+        ]
 
 
 def five_gaps(ours: Timer) -> Iterator[list[object]]:
@@ -112,18 +142,20 @@ def five_gaps(ours: Timer) -> Iterator[list[object]]:
         "(1,d,0) with an AR lag of 168": "1, season=lmcore.Season(168, p=1)",
     }
     simulate = """y = lmcore.Arfima(0.2, [0.5], [0.3]).simulate({}, seed={})
-gappy = y.copy()
-gappy[np.arange(1, 6) * len(y) // 6] = np.nan"""
+spread, early = y.copy(), y.copy()
+spread[np.arange(1, 6) * len(y) // 6] = early[10:60:10] = np.nan"""
     for name, arguments in models.items():
         row: list[object] = [name]
         for n in (1_000, YEAR):
             ratios = []
             for seed in (1, 2, 3):
                 ours(simulate.format(n, seed))
-                calls = [f"lmcore.fit({series}, {arguments})" for series in ("gappy", "y")]
-                gappy, complete = np.min([[ours(x)[0] for x in calls] for _ in range(3)], axis=0)
-                ratios.append(gappy / complete)
-            row.append(f"{statistics.median(ratios):.2f}")
+                calls = [
+                    f"lmcore.fit({series}, {arguments})" for series in ("spread", "early", "y")
+                ]
+                least = np.min([[ours(x)[0] for x in calls] for _ in range(3)], axis=0)
+                ratios.append(least[:2] / least[2])
+            row.append("; ".join(f"{ratio:.1f}" for ratio in np.median(ratios, axis=0)))
         yield row
 
 
@@ -136,11 +168,12 @@ def main() -> None:
     path = Path(os.environ.get("LMCORE_DATA", ""), "hourly_load.csv.gz")
     with timers(asked.release) as (ours, release), tempfile.TemporaryDirectory() as scratch:
         if asked.only in (None, "fits"):
-            print_table(("(1,d,1) fit, n", "now", "release", "ratio"), plain_fits(ours, release))
+            print_table(("fit", "n", "time / the release's"), plain_fits(ours, release))
+            header = ("n", "higher", "lower", "largest loss", "total time / the release's")
+            print_table(header, modes(ours, release))
         if asked.only in (None, "gaps"):
-            print_table(
-                ("time with five gaps / without", "n = 1,000", "n = 8,760"), five_gaps(ours)
-            )
+            print("Time with five gaps, spread evenly; all near the start / time without.\n")
+            print_table(("fit", "n = 1,000", "n = 8,760"), five_gaps(ours))
         if asked.only in (None, "hourly") and not path.exists():
             print(f"Not run: set LMCORE_DATA to a folder that holds PJM's {path.name}.")
         elif asked.only in (None, "hourly"):

@@ -192,3 +192,17 @@ def test_high_harmonics_are_sines_and_cosines_far_from_the_start(period):
 @pytest.mark.parametrize("ar", [[], [0.5], [0.0], [1.2, -0.7], [0.5, 0, 0], [0] * 11 + [0.8]])
 def test_inverse_roots_multiply_out_to_their_polynomial(ar):
     assert_allclose(np.poly(inverse_roots(ar_polynomial(ar))), ar_polynomial(ar), atol=1e-12)
+
+
+def test_one_missing_hour_does_not_rule_out_the_weekly_lag():
+    index = pd.date_range("2023-01-02", periods=9 * 168, freq="h")
+    hours = index.hour
+    commute = 60 * np.exp(-((hours - 8) ** 2) / 3) + 50 * np.exp(-((hours - 17) ** 2) / 4)
+    usual = 50 + np.where(index.day_of_week < 5, commute, 25 * np.exp(-((hours - 13) ** 2) / 16))
+    y = pd.Series(usual + np.random.default_rng(3).normal(0, 3, len(index)), index)
+    fit = lmcore.auto_fit(y[:-168].mask(index[:-168] == index[700]))
+    forecast = fit.forecast(168)
+    assert 168 in fit.spec.differences(0)
+    # The noise alone would give 2.4 and 11.8.
+    assert (forecast["mean"] - y[-168:]).abs().mean() < 2.6
+    assert (forecast["upper"] - forecast["lower"]).mean() < 13
