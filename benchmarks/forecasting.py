@@ -23,6 +23,7 @@ SAMPLES = {
     "development": {
         "M3 and Tourism, development": partial(series.competition_cases, "development"),
         "long series, development": partial(series.long_cases, "development"),
+        "US monthly, development": partial(series.us_cases, "development"),
     },
     "report": {
         "M3 and Tourism, report": partial(series.competition_cases, "report"),
@@ -30,6 +31,7 @@ SAMPLES = {
         "M3 and Tourism, second reserve": partial(series.reserved_cases, 2),
         "M1": series.m1_cases,
         "long series, report": partial(series.long_cases, "report"),
+        "US monthly, report": partial(series.us_cases, "report"),
     },
     "pool": {"M3 and Tourism, pool": series.pool_cases},
 }

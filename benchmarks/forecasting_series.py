@@ -16,6 +16,7 @@ import lmcore
 
 HALVES = ("development", "report")
 ORIGINS = 4  # of a long series: the starts of its last four horizons
+US_ORIGINS = ["2021-03", "2021-12", "2022-09", "2023-06"]  # the first months to be forecast
 COMPETITION_SAMPLE = {
     ("M3", "monthly"): 56,
     ("M3", "quarterly"): 32,
@@ -140,6 +141,17 @@ def long_cases(half: str) -> Iterator[Case]:
         if (y := load(name)) is not None:
             for origin in len(y) - horizon * np.arange(1, ORIGINS + 1):
                 yield Case(name, y.iloc[:origin], y.to_numpy()[origin : origin + horizon], period)
+
+
+def us_cases(half: str) -> Iterator[Case]:
+    """Every other US monthly series, a year ahead from origins after the shock of 2020."""
+    if not (path := Path(os.environ.get("LMCORE_DATA", "")) / "us_monthly.csv").exists():
+        return _absent(path.name)
+    table = pd.read_csv(path, index_col=0, parse_dates=True).asfreq("MS")
+    for name in table.columns[HALVES.index(half) :: 2]:
+        for origin in table.index.get_indexer(pd.to_datetime(US_ORIGINS)):
+            y = table[name]
+            yield Case(name, y.iloc[:origin], y.to_numpy()[origin : origin + 12], 12)
 
 
 def timed_cases() -> Iterator[Case]:

@@ -41,15 +41,15 @@ def events_of(predictor: Predictor) -> list[Event]:
 
 @dataclass(frozen=True, eq=False)
 class Recurrence:
-    """Each event recurs once in a record's length: an outlier as it was, a shift either way."""
+    """Each event recurs at this rate a step: an outlier as it was, a shift either way."""
 
     outliers: Floats  # sizes
     shifts: Floats
     rate: float
 
     @classmethod
-    def of(cls, outliers: Sequence[float], shifts: Sequence[float], count: int) -> Recurrence:
-        return cls(np.array(outliers), np.array([*shifts, *np.negative(shifts)]), 1 / (count + 1))
+    def of(cls, outliers: Sequence[float], shifts: Sequence[float], rate: float) -> Recurrence:
+        return cls(np.array(outliers), np.array([*shifts, *np.negative(shifts)]), rate)
 
     def widened(self, mixture: Mixture, steps: Integers) -> Mixture:
         """With a part for each event, which has the mean and spread of all the others."""

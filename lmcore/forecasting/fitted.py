@@ -119,7 +119,8 @@ class Fitted:
         members = map(Member, (one.predictor for one in own), share * weights, spreads)
         recurrence = None
         if hedges.outliers or hedges.shifts:
-            recurrence = Recurrence.of(hedges.outliers, hedges.shifts, self.data.span or 0)
+            rate = hedges.recurrence / ((self.data.span or 0) + 1)
+            recurrence = Recurrence.of(hedges.outliers, hedges.shifts, rate)
         return replace(self.alone, members=[*members, *others], recurrence=recurrence)
 
     def one_step(self) -> Distribution:

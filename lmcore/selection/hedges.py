@@ -58,7 +58,7 @@ def hedges(search: Search, chosen: Candidate, fit: Fitted) -> tuple[Hedges, dict
         outliers, shifts = (
             tuple(x for lasts, x in each if lasts == kind) for kind in (False, True)
         )
-        found = replace(found, outliers=outliers, shifts=shifts)
+        found = replace(found, outliers=outliers, shifts=shifts, recurrence=rules.recurrence)
     return found, shares
 
 

@@ -37,11 +37,10 @@ class Rules:
     half_trusted: float = 100.0  # the observed values at which those two are halved
     recency: float = 1_000.0  # and at which the spread no longer follows the recent residuals
     restraint: float = 50.0  # on a d above 1, as a normal prior with a standard deviation of 0.1
-    recurrence: bool = True
+    recurrence: float = 1.0
     hold_range: bool = True
     least: float = 0.02
     trec: bool = False
-    rate: float = 1.0
     root: float = 0.0
 
 
