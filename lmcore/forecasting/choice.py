@@ -28,7 +28,7 @@ class Hedges:
     restraint: float = 0.0  # for the spread, a d above 1 is weighted by exp(-this (d - 1)²)
     outliers: tuple[float, ...] = ()  # the sizes of events that may come again
     shifts: tuple[float, ...] = ()
-    recurrence: float = 1.0  # how often each is expected in another record of this length
+    recurrence: float = 0.0  # how often each shift is expected in another record of this length
     floor: bool = False  # at zero, for as long as the series has never been below it
     sparse: bool = False  # mostly zeros, so that a prediction has the shape of the data
 

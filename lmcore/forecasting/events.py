@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lmcore.base.arrays import Floats, Integers
+from lmcore.forecasting.choice import Hedges
 from lmcore.forecasting.mixture import Mixture
 from lmcore.forecasting.predictor import Predictor
 from lmcore.terms.events import Outlier, Shift
@@ -41,19 +41,22 @@ def events_of(predictor: Predictor) -> list[Event]:
 
 @dataclass(frozen=True, eq=False)
 class Recurrence:
-    """Each event recurs at this rate a step: an outlier as it was, a shift either way."""
+    """Events come again by chance: an outlier as it was, and a shift either way."""
 
     outliers: Floats  # sizes
     shifts: Floats
-    rate: float
+    outlier_rate: float  # of each size, in a step
+    shift_rate: float
 
     @classmethod
-    def of(cls, outliers: Sequence[float], shifts: Sequence[float], rate: float) -> Recurrence:
-        return cls(np.array(outliers), np.array([*shifts, *np.negative(shifts)]), rate)
+    def of(cls, hedges: Hedges, count: int) -> Recurrence:
+        """Each outlier recurs once in a record of this length."""
+        shifts, rate = np.array([*hedges.shifts, *np.negative(hedges.shifts)]), 1 / (count + 1)
+        return cls(np.array(hedges.outliers), shifts, rate, rate * hedges.recurrence / 2)
 
     def widened(self, mixture: Mixture, steps: Integers) -> Mixture:
         """With a part for each event, which has the mean and spread of all the others."""
-        expected = self.rate * len(self.shifts) / 2 * steps
+        expected = self.shift_rate * len(self.shifts) * steps
         shifted = -np.expm1(-expected)
         # Several shifts add up to about the root of their number.
         sizes = np.vstack(
@@ -64,7 +67,7 @@ class Recurrence:
         )
         weights = np.vstack(
             [
-                np.outer(np.full(len(self.outliers), self.rate), 1 - shifted),
+                np.outer(np.full(len(self.outliers), self.outlier_rate), 1 - shifted),
                 np.outer(np.ones(len(self.shifts)), shifted / max(len(self.shifts), 1)),
             ]
         )
@@ -83,4 +86,5 @@ class Recurrence:
             chances = np.append(np.full(len(sizes), rate), 1 - rate * len(sizes))
             return rng.choice(np.append(sizes, 0.0), (paths, steps), p=chances)
 
-        return some(self.outliers, self.rate) + some(self.shifts, self.rate / 2).cumsum(axis=1)
+        outliers = some(self.outliers, self.outlier_rate)
+        return outliers + some(self.shifts, self.shift_rate).cumsum(axis=1)

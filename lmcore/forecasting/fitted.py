@@ -119,8 +119,7 @@ class Fitted:
         members = map(Member, (one.predictor for one in own), share * weights, spreads)
         recurrence = None
         if hedges.outliers or hedges.shifts:
-            rate = hedges.recurrence / ((self.data.span or 0) + 1)
-            recurrence = Recurrence.of(hedges.outliers, hedges.shifts, rate)
+            recurrence = Recurrence.of(hedges, self.data.span or 0)
         return replace(self.alone, members=[*members, *others], recurrence=recurrence)
 
     def one_step(self) -> Distribution:

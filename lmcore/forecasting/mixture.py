@@ -10,6 +10,7 @@ from scipy import special
 
 from lmcore.base.arrays import Floats
 from lmcore.base.threads import one_blas_thread
+from lmcore.process.shocks import BOUNDS
 from lmcore.terms.transforms import Transform
 
 _BISECTIONS = 36
@@ -52,7 +53,8 @@ class Mixture:
     def moments(self, transform: Transform | None = None) -> tuple[Floats, Floats]:
         """Mean and standard deviation after undoing the transform."""
         transform = transform or Transform()
-        inflation = np.sqrt(1 / (1 - 2 / np.asarray(self.df)))
+        # Heavy tails and an estimated σ can together leave too few df for a variance.
+        inflation = np.sqrt(1 / (1 - 2 / np.maximum(self.df, BOUNDS["df"][0])))
         if self.has_heavy_tails and transform.power is not None:  # the moments may not exist
             inflation = self._student(0.975) / special.ndtri(0.975)
         means, spreads = transform.moments(self.centres, inflation * self.scales)

@@ -39,10 +39,8 @@ def outcome(search: Search, data: Observations) -> Outcome:
         winner = chosen = sound[0]
         if conclusion == "whole":
             # An AR or MA root can pass for a difference, so d stays on the winner's side of 0.5.
-            twins = winner.form.lags.factors() and search.rules.hold_range
-            chosen = search.attempt(
-                winner, d=None, diff=int(winner.d) if twins else search.base.diff
-            )
+            diff = int(winner.d) if winner.form.lags.factors() else search.base.diff
+            chosen = search.attempt(winner, d=None, diff=diff)
         try:
             if chosen.params is None:
                 raise InputError(chosen.objection)

@@ -43,9 +43,7 @@ def hedges(search: Search, chosen: Candidate, fit: Fitted) -> tuple[Hedges, dict
     rivals = [Rival(one.params, share) for one, share in shares.items() if one.params]
     found = replace(found, rivals=(*rivals, *[Rival(fit.params, fluke, True)] * bool(fluke)))
     # Among mostly equal values, the others would all be discounted as outliers.
-    if (
-        fit.spec.shocks == "normal" or (rules.trec and fit.spec.shocks == "t")
-    ) and not search.options.is_discrete:
+    if fit.spec.shocks != "volatile" and not search.options.is_discrete:
         found = replace(found, recency=max(1 - count / rules.recency, 0.0))
     # Without a line, a d above 1 often stands in for a drift, whose forecasts spread more slowly.
     if fit.spec.d is None and not fit.spec.trend.is_sloped:
@@ -83,7 +81,7 @@ def _of_other_kinds(search: Search, chosen: Candidate) -> list[tuple[Candidate, 
     def best_of_each(is_eligible: bool = True) -> dict[object, Candidate]:
         found = {_kind(chosen): chosen}
         for one in search.ranked:
-            if one.objection or odds(one) < rules.least:
+            if one.objection or odds(one) < _LEAST_ODDS:
                 break
             on_scale = one.form.transform == chosen.form.transform or not is_eligible
             if on_scale and {season.period for season in one.form.seasons} <= periods:

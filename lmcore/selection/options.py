@@ -54,12 +54,14 @@ class Options:
         is_discrete = any(one.is_discrete for one in awkward)
         is_sparse = bool(series.min() == 0 and (series == 0).sum() > _MOSTLY * series.count())
         is_level = "trend" in held or spec.transform.differenced
-        # At d = 1 a repeated value is a shock of exactly 0, which t shocks would reward without end.
+        # At d = 1 a repeated value is a shock of 0, which t shocks would reward without end.
         repeats = (np.diff(data.values) == 0).sum() > _MOST_REPEATS * data.count
-        is_normal = is_discrete or repeats or "shocks" not in estimator_of(spec).parts
+        is_normal = is_discrete or repeats or data.count < _SHORT
+        is_normal |= "shocks" not in estimator_of(spec).parts
+        bends = ["bent"] * (data.count >= 3 * _VALUES_PER_TERM)
         return cls(
             [] if "transform" in held or is_sparse else _transforms(series, spec.transform),
-            [spec.trend.form] if is_level else ["level", "linear", "bent"],
+            [spec.trend.form] if is_level else ["level", "linear", *bends],
             [] if "shocks" in held or is_normal else list(SHOCKS),
             held.get("events", True) and not is_discrete,
             is_discrete,

@@ -15,8 +15,8 @@ class Rules:
     season: float = 4.0
     negative_d: float = 6.0  # where it may merely offset the other terms
     noise: float = 2.7  # the 5% point of a test at a boundary
-    t: float = 8.0
-    volatile: float = 14.0
+    t: float = 14.0
+    volatile: float = 22.0
     event: float = 2.0  # times log n + 1, for a shift or a run of outliers
     longer_run: float = 2.0  # for each further value in that run
     outlier_scale: float = 8.0  # of the Cauchy prior for a size, in one-step standard deviations
@@ -27,21 +27,18 @@ class Rules:
     boundary_root: float = 0.99
     cancelling_roots: float = 0.1  # their distance
     least_echo: float = 0.0  # a seasonal AR coefficient
+    least_df: float = 2.5  # of t shocks, whose variance is infinite at 2
     log_spread: float = 1.0  # how far the spread of a forecast in logs is trusted
 
     # Hedges.
     rival_odds: float = 0.5  # of another kind of model against the chosen one, if it scores as well
-    temperature: float = 20.0  # BIC would have 2, but a score of single steps says less of far ones
+    temperature: float = 10.0  # BIC would have 2, but a score of single steps says less of far ones
     no_change: float = 0.5  # the odds that a trend ends, in the shortest series
     fluke: float = 0.25  # the share of the forecast without the latest value, likewise
     half_trusted: float = 100.0  # the observed values at which those two are halved
     recency: float = 1_000.0  # and at which the spread no longer follows the recent residuals
     restraint: float = 50.0  # on a d above 1, as a normal prior with a standard deviation of 0.1
-    recurrence: float = 1.0
-    hold_range: bool = True
-    least: float = 0.02
-    trec: bool = False
-    root: float = 0.0
+    recurrence: float = 0.25  # how often a shift is expected again in a record of the same length
 
 
 RULES = Rules()

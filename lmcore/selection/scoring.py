@@ -150,11 +150,6 @@ def charge_for(params: Parameters, count: int, start: int, rules: Rules) -> floa
         + rules.bend * (spec.trend.form == "bent")
         + rules.season * len(spec.seasons)
         + rules.transform * bool(spec.transform)
-        - rules.root
-        * (
-            spec.transform.kind == 0.5
-            and (params.diff or spec.trend.is_sloped or bool(spec.differences(0)))
-        )
         + calendar.charge(spec, count)
         + rules.noise * spec.noise
         + {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0.0)

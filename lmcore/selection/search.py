@@ -201,7 +201,8 @@ class Search:
             terms = sum(orders[side] for side in free)
             if distance <= 1 or terms <= (2 if is_first else 0):
                 yield (candidate := self.attempt(best, **orders))
-                lead = min(lead, candidate, key=lambda one: one.rank)
+                if terms <= 2:
+                    lead = min(lead, candidate, key=lambda one: one.rank)
 
     def _shocks(self, best: Candidate) -> Iterable[Candidate]:
         """Events and shocks explain the same large values, so they are chosen together."""
