@@ -72,6 +72,8 @@ class Distribution:
 
     def _moments(self) -> tuple[Floats, Floats]:
         mean, se = self.mixture.moments(self.transform)
+        if not self.transform and np.isfinite(self.transform.limits).any():
+            se = np.fmin(se, self.mixture.sd_within(*self.transform.limits))
         mean = np.clip(mean, *self.transform.limits)
         return mean, se if self.proportions is None else mean * self.proportions.std()
 

@@ -14,6 +14,7 @@ from lmcore.process.shocks import BOUNDS
 from lmcore.terms.transforms import Transform
 
 _BISECTIONS = 36
+_ROOT = math.sqrt(2 * math.pi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,7 @@ class Mixture:
     def moments(self, transform: Transform | None = None) -> tuple[Floats, Floats]:
         """Mean and standard deviation after undoing the transform."""
         transform = transform or Transform()
-        # Heavy tails and an estimated σ can together leave too few df for a variance.
-        inflation = np.sqrt(1 / (1 - 2 / np.maximum(self.df, BOUNDS["df"][0])))
+        inflation = self._inflation
         if self.has_heavy_tails and transform.power is not None:  # the moments may not exist
             inflation = self._student(0.975) / special.ndtri(0.975)
         means, spreads = transform.moments(self.centres, inflation * self.scales)
@@ -64,6 +64,25 @@ class Mixture:
             mean = (self.weights * means).sum(axis=0)
             spread = np.sqrt((self.weights * (spreads**2 + (means - mean) ** 2)).sum(axis=0))
         return mean, np.where(np.isinf(spreads).any(axis=0), np.inf, spread)
+
+    def sd_within(self, low: float, high: float) -> Floats:
+        """Of values that are held at these bounds, with each part taken as normal."""
+        spreads = self._inflation * self.scales
+        with np.errstate(invalid="ignore", divide="ignore"):
+            ends = np.clip([(low - self.centres) / spreads, (high - self.centres) / spreads], -9, 9)
+            sides = np.array([1, -1])[:, np.newaxis, np.newaxis]
+            beyond, heights = special.ndtr(sides * ends), sides * np.exp(-(ends**2) / 2) / _ROOT
+            first = (ends * beyond + heights).sum(axis=0)
+            second = 1 + ((ends**2 - 1) * beyond + ends * heights).sum(axis=0)
+            means = np.clip(self.centres + spreads * first, low, high)
+            squares = spreads**2 * np.maximum(second - first**2, 0)
+            squares += (means - (self.weights * means).sum(axis=0)) ** 2
+            return np.asarray(np.sqrt((self.weights * squares).sum(axis=0)))
+
+    @property
+    def _inflation(self) -> Floats:
+        """Heavy tails and an estimated σ can together leave too few df for a variance."""
+        return np.asarray(np.sqrt(1 / (1 - 2 / np.maximum(self.df, BOUNDS["df"][0]))))
 
     def _student(self, share: float) -> Floats:
         df, places = np.unique(self.df, return_inverse=True)

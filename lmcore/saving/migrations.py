@@ -45,7 +45,8 @@ def _from_version_2(saved: Document) -> Document:
         values = [saved["params"][name] for name in spec.names(int(saved["params"]["d"] >= 0.5))]
         own = {"spec": saved["spec"], "values": values}
         rivals.append(own | {"weight": old["fluke"], "skips_latest": True})
-    hedges = old | {"rivals": rivals, "outliers": [], "shifts": [], "floor": False, "sparse": False}
+    hedges = old | {"rivals": rivals, "outliers": [], "shifts": [], "recurrence": 0.0}
+    hedges |= {"floor": False, "sparse": False}
     absent: Document = {"explanations": [], "conclusion": None, "other_d": []}
     return saved | {"choice": choice | absent | {"hedges": hedges, "is_old": True}}
 

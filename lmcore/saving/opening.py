@@ -168,12 +168,13 @@ def _read_hedges(saved: Document, chosen: Spec) -> Hedges:
     weights = [rival.weight for rival in rivals]
     if sum(weights) >= 1 or min(weights, default=0) < 0:
         raise ValueError("the weights of the rivals must be positive, and less than 1 in all")
-    recency, restraint = (finite_number(name, saved[name]) for name in ("recency", "restraint"))
-    if not (0 <= recency <= 1 and restraint >= 0):
+    names = "recency", "restraint", "recurrence"
+    recency, restraint, recurrence = (finite_number(name, saved[name]) for name in names)
+    if not (0 <= recency <= 1 and 0 <= recurrence <= 1 and restraint >= 0):
         raise ValueError("no hedge may be negative, and only the restraint may pass 1")
     outliers, shifts = (_finite("Each size", saved[name]) for name in ("outliers", "shifts"))
     floor, sparse = bool(saved["floor"]), bool(saved["sparse"])
-    return Hedges(rivals, recency, restraint, outliers, shifts, floor, sparse)
+    return Hedges(rivals, recency, restraint, outliers, shifts, recurrence, floor, sparse)
 
 
 def _read_choice(saved: Document, chosen: Spec) -> Choice:

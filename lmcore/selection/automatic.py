@@ -108,10 +108,11 @@ def auto_fit(
     """
     one_of("events", events, (True, False))
     stated, periods = _seasons_and_periods(season)
-    passed = {"p": p, "q": q, "d": d, "transform": transform, "trend": trend, "shocks": shocks}
-    passed |= {"noise": noise, "bounds": bounds, "terms": terms or None}
-    given: dict[str, Any] = {name: value for name, value in passed.items() if value is not None}
-    asked = Spec.of(**{"trend": "level"} | given, diff=diff, method=method, season=stated)
+    passed: dict[str, Any] = {"p": p, "q": q, "d": d, "transform": transform, "trend": trend}
+    passed |= {"shocks": shocks, "noise": noise, "bounds": bounds, "terms": terms or None}
+    given = {name: value for name, value in passed.items() if value is not None}
+    keywords: dict[str, Any] = {"trend": "level", **given}
+    asked = Spec.of(**keywords, diff=diff, method=method, season=stated)
     estimator_of(asked)
     held = _held(asked, list(given)) | ({} if events else {"events": False})
     if season is not None:

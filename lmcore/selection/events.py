@@ -102,7 +102,9 @@ class _Greedy:
     def run(self, rules: Rules) -> tuple[float, Events, Events]:
         total = max(float(self.residuals @ self.residuals), 1e-300)
         score = best = self.count * math.log(total)
-        products, chosen, kept, shift = self._products(self.residuals), [], 0, ()
+        products, kept = self._products(self.residuals), 0
+        chosen: list[Found] = []
+        shift: Events = ()
         charges = np.full((2, self.n), time_charge(self.count, rules))
         while len(chosen) < min(kept + 1 + _PATIENCE, _MOST, self.count // 4):
             usable = self.allowed & (self.norms > 1e-6 * self.whole_norms + 1e-12)

@@ -78,17 +78,17 @@ def _of_other_kinds(search: Search, chosen: Candidate) -> list[tuple[Candidate, 
     def odds(one: Candidate) -> float:
         return rules.rival_odds * math.exp(min(chosen.score - one.score, 0.0) / rules.temperature)
 
-    def best_of_each(is_eligible: bool = True) -> dict[object, Candidate]:
+    def best_of_each(on_any_scale: bool = False) -> dict[tuple[object, ...], Candidate]:
         found = {_kind(chosen): chosen}
         for one in search.ranked:
             if one.objection or odds(one) < _LEAST_ODDS:
                 break
-            on_scale = one.form.transform == chosen.form.transform or not is_eligible
+            on_scale = one.form.transform == chosen.form.transform or on_any_scale
             if on_scale and {season.period for season in one.form.seasons} <= periods:
                 found.setdefault(_kind(one), one)
         return found
 
-    by_season = {_kind(one)[0]: one for one in reversed(best_of_each(False).values())}
+    by_season = {_kind(one)[0]: one for one in reversed(best_of_each(True).values())}
     for one in by_season.values():
         for trend in search.options.trends[:2]:
             search.attempt(chosen, season=list(one.form.seasons), trend=trend)

@@ -78,8 +78,8 @@ class Options:
             for p, q in ORDERS
             if p + q <= most and not (p and "p" in held) and not (q and "q" in held)
         ]
-        # Under noise, white noise is white noise still.
-        has_noise = self.most_terms and "noise" not in held and d != 0
+        # At a whole d, noise does no more than an MA term.
+        has_noise = self.most_terms and "noise" not in held and d not in (0, 1)
         return found + [found[0] | {"noise": True}] * bool(has_noise)
 
     def first_orders(self, d: float) -> list[dict[str, Any]]:

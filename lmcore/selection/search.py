@@ -50,7 +50,7 @@ class Search:
         self, data: Observations, held: Mapping[str, Any], cycles: Sequence[Cycle], rules: Rules
     ) -> None:
         self.held, self.cycles, self.rules = held, cycles, rules
-        periods = [one.period for one in (*cycles, *data.spec.seasons)]
+        periods = [one.period for one in cycles] + [one.period for one in data.spec.seasons]
         self.data = _recent(data, int(max([_MOST_SCORED / 3, *periods]) * 3))
         self.base, self.is_partial = self.data.spec, self.data is not data
         self.observed = ~np.isnan(self.data.values)
