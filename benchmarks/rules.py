@@ -38,13 +38,14 @@ OFF = {
     "boundary_root": math.inf,
     "cancelling_roots": 0.0,
     "least_echo": -math.inf,
+    "least_df": 0.0,
     "log_spread": math.inf,
     "rival_odds": 0.0,
     "no_change": 0.0,
     "fluke": 0.0,
     "recency": 1.0,
     "restraint": 0.0,
-    "recurrence": False,
+    "recurrence": 0.0,
 }
 
 
@@ -57,7 +58,9 @@ def remembering() -> Iterator[None]:
         if (key := (data.spec, events)) not in scored:
             scored[key] = score(replace(scorer, rules=RULES), data, events, to_beat)
         one = scored[key]
-        usual, own = (charge_for(one.params, data.count, scorer.start, x) for x in (RULES, scorer.rules))
+        usual, own = (
+            charge_for(one.params, data.count, scorer.start, x) for x in (RULES, scorer.rules)
+        )
         unwanted = math.inf if events and math.isinf(scorer.rules.event) else 0.0
         return replace(one, charge=one.charge - usual + own + unwanted)
 
@@ -66,7 +69,10 @@ def remembering() -> Iterator[None]:
             fitted[data.spec] = fit(data)
         return fitted[data.spec]
 
-    with mock.patch.object(Scorer, "__call__", score_once), mock.patch.object(Fitted, "to", fit_once):
+    with (
+        mock.patch.object(Scorer, "__call__", score_once),
+        mock.patch.object(Fitted, "to", fit_once),
+    ):
         yield
 
 

@@ -50,9 +50,8 @@ def outcome(search: Search, data: Observations) -> Outcome:
             continue
         found = Outcome(chosen, fit)
         if search.weighs_explanations:
-            listed = [
-                Explanation(x.kind, x.params, x.score - best[0].score) for x in best if x.params
-            ]
+            estimates = {one: one.params for one in best if one.params} | {chosen: fit.params}
+            listed = [Explanation(x.kind, estimates[x], x.score - best[0].score) for x in best]
             found = Outcome(chosen, fit, tuple(listed), conclusion, _other_d(search, chosen))
         objection = objection_to(fit.params, search.base, data.count, search.rules)
         if conclusion == "whole" or winner.objection or not objection:

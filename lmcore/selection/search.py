@@ -115,13 +115,21 @@ class Search:
     ) -> Candidate:
         unchanged = 0
         for done, step in enumerate([*steps] * _ROUNDS, 1):
-            found = (one for one in step(best) if kind in (None, one.kind))
+            found = (x for x in self._with_remedy(step(best), best) if kind in (None, x.kind))
             before, best = best, min([best, *found], key=lambda one: one.rank)
             unchanged = unchanged + 1 if best is before else 1
             progress(done)
             if unchanged == len(steps):
                 break
         return best
+
+    def _with_remedy(self, tried: Iterable[Candidate], best: Candidate) -> list[Candidate]:
+        """A good change can spoil the AR and MA roots, so it is then tried without them too."""
+        found = list(tried)
+        lead = min([best, *found], key=lambda one: one.score)
+        if lead.objection and lead.params is not None:
+            found.append(self.attempt(lead, **self.options.orders(lead.form.d)[0]))
+        return found
 
     def _rival_explanations(self, best: Candidate) -> Iterable[Candidate]:
         """The best of each kind, with the seasons, transform and shocks of `best`."""
