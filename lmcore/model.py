@@ -336,7 +336,7 @@ class Arfima:
 
     def _predict(self, values: Floats, m: int | None) -> tuple[Floats, Floats]:
         trend, system = self._trend(len(values)), self._system(len(values), m)
-        (mean,), variance = prediction.predict(system, (values - trend)[np.newaxis], self._carry)
+        (mean,), variance = predict_centred(system, (values - trend)[np.newaxis], self._carry)
         return mean + trend, self.sigma * np.sqrt(variance)
 
     def _system(self, n: int, m: int | None) -> StateSpace:
@@ -359,6 +359,17 @@ class Arfima:
                 f"With d = {self.d:g} the process is not stationary, so it has no "
                 f"autocovariances. Its increments, with d = {self.d - 1:g}, do."
             )
+
+
+def predict_centred(system: StateSpace, columns: Floats, carry: Floats) -> prediction.Moments:
+    """`prediction.predict`, exactly 0 where a stationary series has no data before.
+
+    The fast filter gives a prediction as the value less its error, which leaves a rounding error.
+    """
+    moments = prediction.predict(system, columns, carry)
+    if not len(carry):
+        moments.means[:, : np.isnan(columns[0]).argmin() + 1] = 0.0
+    return moments
 
 
 def _coefficients(name: str, values: object) -> tuple[float, ...]:

@@ -151,3 +151,14 @@ def test_bad_input_names_its_cause(call, cause):
 def test_a_model_is_frozen():
     with pytest.raises(dataclasses.FrozenInstanceError):
         MIXED.d = 0.1
+
+
+@pytest.mark.parametrize("gaps", [0, 2])
+def test_a_prediction_with_no_data_before_it_is_exactly_the_mean(gaps):
+    model = Arfima(0.2, ma=[0.3])
+    for seed in range(10):
+        y = np.append([np.nan] * gaps, model.simulate(60, seed=seed))
+        assert (model.one_step(y)["mean"].iloc[: gaps + 1] == 0).all()
+        fitted = lmcore.fit(y, diff=0, trend="zero").one_step()["mean"]
+        assert (fitted.iloc[: gaps + 1] == 0).all()
+        assert fitted.iloc[gaps + 1] != 0

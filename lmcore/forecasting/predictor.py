@@ -17,6 +17,7 @@ from lmcore.filtering import prediction
 from lmcore.filtering.integration import carry_weights
 from lmcore.filtering.prediction import Moments, running_sums
 from lmcore.filtering.statespace import StateSpace
+from lmcore.model import predict_centred
 from lmcore.process.shocks import Shocks
 from lmcore.terms.observations import Observations
 from lmcore.timeline.series import future_index
@@ -99,7 +100,7 @@ class Predictor:
             self.system(design.shape[1]),
         )
         if not (levels and self.data.transform.differenced):
-            return self.through(lambda x: prediction.predict(system, x, self.carry), values, design)
+            return self.through(lambda x: predict_centred(system, x, self.carry), values, design)
         previous = pd.Series(np.append(self.levels, [np.nan] * steps)[:-1])
         restart = previous.notna().to_numpy(copy=True)
         mean, variance, effects = self.through(
