@@ -9,7 +9,11 @@ from tests.browser import harness
 collect_ignore = [] if harness.SHOTS else ["test_sweep.py"]
 
 # A test's page is gone before optimised code or frequent collections of garbage could pay.
-_SHORT_LIVED = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
+_SHORT_LIVED = [
+    "--disable-gpu",
+    "--js-flags=--no-turbofan --no-maglev --no-flush-bytecode --min-semi-space-size=64 "
+    "--initial-old-space-size=1024",
+]
 _STILL = """{ const sheet = new CSSStyleSheet();
     sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important }");
     document.adoptedStyleSheets.push(sheet) }"""

@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 import streamlit
 
+from lmcore import studies
 from lmcore.dashboard.kit import charts
 from lmcore.plots.drawing import Axis, Figure, marks
 from lmcore.scenes import browser as scripts
 from lmcore.scenes.kit.frame import frame_of
 from lmcore.scenes.kit.parts import Chart
+from lmcore.studies import run_study
 from tests.browser import harness
 from tests.pages.harness import SMALL, open_page, scene
 from tests.scenes.reading import frame, specs
@@ -114,6 +116,10 @@ def test_new_data_keep_each_legend_entry_with_its_colour(blank):
     assert y_scale(blank) == ["linear", 0, 5]
 
 
+def few_replications(design, replications, seed):
+    return run_study(design, 4, seed=seed)
+
+
 def every_view(script):
     """Each tab and preset. A page names its tabs when it is asked for another."""
     app = open_page(script, f"tab=?&{SMALL.get(script, '')}")
@@ -135,16 +141,17 @@ def test_every_tab_and_preset_draws_whole_charts_offline(blank, script, monkeypa
         draw(figure, title, *words, **options)
 
     monkeypatch.setattr(charts, "show", kept)
-    flaws, drawn = [], set()
+    monkeypatch.setattr(studies, "run_study", few_replications)
+    distinct, flaws = {}, []
     for name, app in every_view(script):
         frames = [each for each in (scene(app)["frame"], frame_of(figures)) if specs(each)]
         figures.clear()
         assert not app.error and not app.session_state["_settings"].refusals, name
         assert frames or any(re.match("Download|Run", each.label) for each in app.button), name
-        for shown in frames:
-            if (content := json.dumps(shown)) not in drawn:
-                drawn.add(content)
-                show(blank, shown)
-                found = harness.problems(blank) + harness.clipped_labels(blank)
-                flaws += [f"{name}: {flaw}" for flaw in found]
+        distinct |= {json.dumps(shown): (name, shown) for shown in frames}
+    # Frames with the same specs follow one another, and so are compiled once.
+    for number, (name, shown) in enumerate(sorted(distinct.values(), key=lambda x: specs(x[1]))):
+        show(blank, shown, afresh=number == 0)
+        found = harness.problems(blank) + harness.clipped_labels(blank)
+        flaws += [f"{name}: {flaw}" for flaw in found]
     assert flaws == []

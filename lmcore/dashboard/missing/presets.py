@@ -40,6 +40,7 @@ PRESETS = {
             "true_seed": 3,
             "gaps": "random",
             "gap_percent": 40,
+            "method": "reml",
             "tab": "estimates",
         },
     ),

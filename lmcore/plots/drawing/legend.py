@@ -33,7 +33,7 @@ def legend_layer(entries: tuple[Entry, ...], indent: int, width: int | None) -> 
         offset=6,
         padding=0,
         columns=_columns_that_fit(entries, indent, width),
-        columnPadding=12,
+        columnPadding=12 if width is None else 20,  # a file may be shown in a wider font
         rowPadding=2,
         labelFontSize=12,
         labelLimit=320,
@@ -58,7 +58,7 @@ def indent_for(names: list[str]) -> int:
 
 def _columns_that_fit(entries: tuple[Entry, ...], indent: int, width: int | None) -> Any:
     """Vega cannot wrap a legend itself, so the widths are estimated."""
-    widths = [32 + _LETTER * entry.letters for entry in entries]
+    widths = [(32 if width is None else 40) + _LETTER * entry.letters for entry in entries]
     needed = {
         count: sum(max(widths[column::count]) for column in range(count))
         for count in range(2, len(widths) + 1)

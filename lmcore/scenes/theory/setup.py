@@ -96,7 +96,7 @@ def _remarks(model: Arfima) -> list[str]:
         ]
     else:
         kind = "Long memory" if model.d > 0 else "Antipersistence"
-        remarks = [f"**{kind}:** correlations fade like lag$^{{{2 * model.d - 1:.2f}}}$."]
+        remarks = [f"**{kind}:** correlations fade like $\\text{{lag}}^{{{2 * model.d - 1:.2f}}}$."]
     if model.d == 0 and max(len(model.ar), len(model.ma)) <= 1:
         remarks.append("The ARMA shown for comparison is this very model.")
     if cancels:
