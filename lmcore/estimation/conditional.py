@@ -17,6 +17,7 @@ class Conditional(NamedTuple):
     one_step_sd: float  # the geometric mean over time
     likelihood: Likelihood
     point: Concentrated
+    unseen_gain: float  # what the held regressors explain of the earlier values, as a deviance
 
     def covariance(self) -> Floats:
         return self.likelihood.conditional_covariance(self.point)
@@ -42,14 +43,22 @@ def conditional_loglike(
 
     squares, count = whole.squares, whole.nobs
     logs = whole.log_determinant + 2 * np.log(whole.factor.diagonal()[:early]).sum()
+    unseen = 0.0
     if usable:
         columns = data.columns[:first_late, :stop].copy()
-        columns[0] -= whole.coefficients[early:] @ data.columns[first_late:, :stop]
+        held = whole.coefficients[early:] @ data.columns[first_late:, :stop]
+        if held.any():
+            unseen = (
+                Likelihood(replace(data, columns=columns.copy())).solve(model, data.span).squares
+            )
+        columns[0] -= held
         head = Likelihood(replace(data, columns=columns)).solve(model, data.span)
         squares, count = squares - head.squares, count - head.nobs
         logs -= head.log_determinant + head.log_information
+        unseen = max(unseen - head.squares, 0.0)
     variance = data.scale**2 * max(squares, 1e-12 * whole.squares) / count
     density = -(count * (1 + math.log(2 * math.pi * variance)) + logs) / 2
     point = likelihood.of(whole)
     sd = point.estimates[-1] * math.exp(whole.log_determinant / whole.nobs / 2)
-    return Conditional(density + problem.log_jacobian(diff, start), sd, likelihood, point)
+    density += problem.log_jacobian(diff, start)
+    return Conditional(density, sd, likelihood, point, unseen * data.scale**2 / variance)

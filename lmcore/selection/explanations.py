@@ -46,17 +46,22 @@ def outcome(search: Search, data: Observations) -> Outcome:
                 raise InputError(chosen.objection)
             fit = Fitted.to(data.under(chosen.spec))
         except InputError as error:
-            search.reject(winner, str(error))
+            search.revise(winner, objection=str(error))
             continue
+        # The quick estimate may have missed a mode, but a free d does no worse than a held one.
+        density = max(chosen.log_density, winner.log_density)
+        quick, chosen = chosen, search.revise(chosen, params=fit.params, log_density=density)
         found = Outcome(chosen, fit)
         if search.weighs_explanations:
-            estimates = {one: one.params for one in best if one.params} | {chosen: fit.params}
-            listed = [Explanation(x.kind, estimates[x], x.score - best[0].score) for x in best]
+            each = [chosen if one is quick else one for one in best]
+            listed = [
+                Explanation(x.kind, x.params, x.score - each[0].score) for x in each if x.params
+            ]
             found = Outcome(chosen, fit, tuple(listed), conclusion, _other_d(search, chosen))
         objection = objection_to(fit.params, search.base, data.count, search.rules)
         if conclusion == "whole" or winner.objection or not objection:
             return found
-        search.reject(winner, objection)
+        search.revise(winner, objection=objection)
         doubted.append(found)
     if not doubted:
         raise InputError(search.ranked[0].objection)

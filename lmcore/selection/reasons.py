@@ -224,7 +224,7 @@ class _Judge:
     def _better(self, otherwise: str, differs: Callable[[Candidate], bool]) -> str:
         if (lead := self._lead(differs)) is None:
             return f", as no sound model was found with {otherwise}."
-        if lead < 0:
+        if round(lead, 1) <= 0:
             return _ON_A_PAR.format(otherwise)
         strength = next(word for least, word in _EVIDENCE if lead >= least)
         return f", predicting {strength}better than {otherwise} (by {lead:,.1f} in score)."
@@ -232,7 +232,7 @@ class _Judge:
     def _needless(self, term: str, differs: Callable[[Candidate], bool]) -> str:
         if (lead := self._lead(differs)) is None:
             return f", as no sound model was found with {term}."
-        if lead < 0:
+        if round(lead, 1) <= 0:
             return _ON_A_PAR.format(term)
         return f", as a model with {term} scores {lead:,.1f} worse."
 

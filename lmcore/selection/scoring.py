@@ -107,26 +107,32 @@ class Scorer:
         if events:
             last = slice(len(design.names) - len(events), len(design.names))
             cov = found.covariance()[last, last] / found.one_step_sd**2
-            charge += self._for_events(events, np.array(sizes) / found.one_step_sd, cov, data.count)
+            scaled = np.array(sizes) / found.one_step_sd
+            charge += self._for_events(events, scaled, cov, data.count, found.unseen_gain)
         se = math.nan
         if form.d is None:
             information = whittle.information(surface.bands, surface.space, peak.values)
             se = math.sqrt(np.linalg.inv(information + 3 * np.eye(len(information)))[0, 0])
         return Candidate(form, events, params, density, charge, "", tuple(sizes), se)
 
-    def _for_events(self, events: Events, sizes: Floats, cov: Floats, count: int) -> float:
-        """For their times, and for their sizes, integrated out by Laplace's approximation."""
+    def _for_events(
+        self, events: Events, sizes: Floats, cov: Floats, count: int, unseen_gain: float
+    ) -> float:
+        """For their times, and for their sizes, integrated out by Laplace's approximation.
+
+        What an event gains within the starting stretch is not in the density, but pays its charge.
+        """
         each = size_charges(np.array([one.lasts for one in events]), sizes, self.rules)
         each -= np.log(2 * np.pi * np.diag(np.linalg.cholesky(cov)) ** 2)
-        total = 0.0
+        total = paid = 0.0
         for run in runs(events):
             places = [events.index(event) for event in run]
             charge = each[places].sum() + time_charge(count, self.rules)
             charge += self.rules.longer_run * (len(run) - 1)
-            if run[-1].place < self.start:  # the density cannot see what such an event gains
-                charge = max(charge - (sizes[places] ** 2 / cov.diagonal()[places]).sum(), 0.0)
+            if run[-1].place < self.start:
+                paid += min(charge, (sizes[places] ** 2 / cov.diagonal()[places]).sum())
             total += charge
-        return total
+        return total - min(paid, unseen_gain)
 
 
 def time_charge(count: int, rules: Rules) -> float:

@@ -102,9 +102,10 @@ class Search:
             self.tried[key] = self._scored(*key)
         return self.tried[key]
 
-    def reject(self, candidate: Candidate, objection: str) -> None:
-        """Rule out a candidate whose full fit showed a fault."""
-        self.tried[candidate.form, candidate.events] = replace(candidate, objection=objection)
+    def revise(self, candidate: Candidate, **changes: Any) -> Candidate:
+        """Take in what the full fit of a candidate has shown."""
+        revised = self.tried[candidate.form, candidate.events] = replace(candidate, **changes)
+        return revised
 
     def _descend(
         self,
@@ -144,7 +145,7 @@ class Search:
         by_kind: dict[str, Candidate] = {}
         for d, trend, events in starts:
             if self.base.diff in ("auto", d):
-                for orders in (*self.options.first_orders(d), {}):
+                for orders in (*self.options.first_orders(d), {"noise": self.base.noise}):
                     one = self.attempt(best, events, d=d, trend=trend, **orders)
                     by_kind[one.kind] = min(by_kind.get(one.kind, one), one, key=lambda x: x.rank)
         for kind, one in by_kind.items():
