@@ -24,17 +24,18 @@ from lmcore.selection.scoring import Scorer, charge_for
 from lmcore.terms.observations import observe
 from lmcore.terms.spec import Spec
 
-# The value that switches each rule off. A part with an infinite charge is never chosen.
+NEVER = 1e6  # a charge that no part is worth
+# The value that switches each rule off.
 OFF = {
     "line": 0.0,
-    "bend": math.inf,
+    "bend": NEVER,
     "transform": 0.0,
     "season": 0.0,
     "negative_d": 0.0,
-    "noise": math.inf,
-    "t": math.inf,
-    "volatile": math.inf,
-    "event": math.inf,
+    "noise": NEVER,
+    "t": NEVER,
+    "volatile": NEVER,
+    "event": NEVER,
     "boundary_root": math.inf,
     "cancelling_roots": 0.0,
     "least_echo": -math.inf,
@@ -61,7 +62,7 @@ def remembering() -> Iterator[None]:
         usual, own = (
             charge_for(one.params, data.count, scorer.start, x) for x in (RULES, scorer.rules)
         )
-        unwanted = math.inf if events and math.isinf(scorer.rules.event) else 0.0
+        unwanted = NEVER * (bool(events) and scorer.rules.event == NEVER)
         return replace(one, charge=one.charge - usual + own + unwanted)
 
     def fit_once(data):

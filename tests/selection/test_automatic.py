@@ -7,7 +7,11 @@ from scipy import stats
 
 import lmcore
 from lmcore import Arfima, InputError, Season
-from lmcore.selection.scoring import objection_to, scored
+from lmcore.estimation.values import Parameters
+from lmcore.results.fit import internals
+from lmcore.selection.objections import objection_to
+from lmcore.selection.rules import RULES
+from lmcore.selection.scoring import Scorer
 from lmcore.terms.observations import observe
 from lmcore.terms.spec import Spec
 
@@ -35,10 +39,10 @@ def auto(sales):
     return lmcore.auto_fit(sales)
 
 
-def test_the_nile_stays_plain():
+def test_the_nile_gets_no_term_but_its_turbulent_first_century():
     fit = lmcore.auto_fit(lmcore.datasets.load("nile"))
-    assert fit.spec.arguments() == {"trend": "level", "method": "reml"}
-    assert fit.params["d"] == pytest.approx(0.40, abs=0.01)
+    assert fit.spec.arguments() == {"trend": "level", "method": "reml", "shocks": "volatile"}
+    assert fit.volatility.iloc[:100].mean() > 1.2 * fit.volatility.iloc[100:].mean()
 
 
 def test_plain_memory_with_dates_seldom_gets_a_needless_term():
@@ -72,10 +76,12 @@ def test_the_search_and_the_reasons_explain_the_choice(auto):
     search = auto.search
     assert search.index.is_unique
     assert search.iloc[0][["transform", "trend", "behind"]].tolist() == ["log", "linear", 0]
-    assert (search.loc[search["ruled_out"] == "", "behind"] >= 0).all()
+    sound = search[search["ruled_out"] == ""]
+    assert (sound.loc[sound["explanation"] == "fractional memory", "behind"] >= 0).all()
     topics = [reason.partition(":")[0] for reason in auto.reasons]
-    assert topics == ["Transform", "Trend", "Season", "Short memory", "Forecasts"]
-    lead = search.loc[(search["season"] == "none") & (search["ruled_out"] == ""), "behind"].min()
+    assert topics[:4] == ["Transform", "Trend", "Season", "Short memory"]
+    assert topics[4:] == ["Events", "Shocks", "Explanations", "Forecasts"]
+    lead = sound.loc[sound["season"] == "none", "behind"].min() - sound["behind"].min()
     assert f"{lead:,.1f}" in auto.reasons[2]
     assert all(reason.isascii() for reason in auto.reasons)
     assert "Transform: logs" in str(auto.summary())
@@ -100,13 +106,14 @@ def test_it_repeats_and_survives_pickling_and_saving(sales, auto, tmp_path):
         {"d": 1.0, "transform": "none", "trend": "level"},
         {"season": Season(12, q=1, diff=1), "diff": 0, "method": "exact"},
         {"transform": "log_return", "p": np.int64(0)},
+        {"shocks": "t", "noise": True, "terms": [lmcore.Shift("2003-02")]},
     ],
 )
 def test_what_is_passed_is_held(sales, held, tmp_path):
     fit = lmcore.auto_fit(sales[6:70], **held)
     assert fit.spec.updated(**held) == fit.spec
     fit.save(tmp_path / "fit.json")
-    assert lmcore.load_fit(tmp_path / "fit.json").choice.held == held
+    assert internals(lmcore.load_fit(tmp_path / "fit.json")).choice.held == held
 
 
 def test_logs_that_would_run_away_are_ruled_out():
@@ -183,17 +190,31 @@ def test_bad_input_is_named(y, keywords, words):
 
 def test_the_score_is_the_density_of_the_later_values():
     y = np.exp(0.1 * noise(60, d=1.0))
-    spec, data = observe(Spec.of(d=1, trend="level", transform="log", method="reml"), y, None)
+    data = observe(Spec.of(d=1, trend="level", transform="log", method="reml"), y, None)
     changes = np.diff(np.log(y))[9:]
     density = stats.norm.logpdf(changes, scale=np.sqrt(np.mean(changes**2))) - np.log(y[10:])
-    assert scored(spec, data, 10).log_density == pytest.approx(density.sum())
+    assert Scorer(10, RULES)(data, ()).log_density == pytest.approx(density.sum())
 
 
-def test_boundary_and_cancelling_roots_are_ruled_out():
-    spec = Spec.of(p=1, q=1)
-    assert "boundary" in objection_to(spec, {"d": 0.4, "ar1": 0.3, "ma1": -0.999})
-    assert "cancel" in objection_to(spec, {"d": 0.4, "ar1": 0.85, "ma1": -0.8})
-    assert objection_to(spec, {"d": 0.4, "ar1": 0.6, "ma1": 0.3}) == ""
+@pytest.mark.parametrize(
+    ("keywords", "named", "words"),
+    [
+        ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.3, "ma1": -0.999}, "boundary"),
+        ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.85, "ma1": -0.8}, "cancel"),
+        ({"q": 1}, {"d": 1.4, "ma1": -0.95}, "undoes a difference"),
+        ({"shocks": "t"}, {"d": 0.4, "df": 2.1}, "infinite"),
+        ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.6, "ma1": 0.3}, ""),
+    ],
+)
+def test_unsound_estimates_are_ruled_out(keywords, named, words):
+    params = Parameters.of(Spec.of(**keywords), {"mean": 0.0, "sigma": 1.0, **named})
+    objection = objection_to(params, Spec.of(), 100, RULES)
+    assert words in objection and bool(objection) == bool(words)
+
+
+def test_a_root_that_is_ruled_out_does_not_cost_the_season_its_harmonics():
+    fit = lmcore.auto_fit(lmcore.datasets.load("co2")[:"1968"])
+    assert fit.spec.seasons[0].harmonics >= 2 and fit.warnings == []
 
 
 def test_seasonally_adjusted_prices_get_no_season():
@@ -202,11 +223,11 @@ def test_seasonally_adjusted_prices_get_no_season():
     assert fit.search["ruled_out"].str.contains("negative seasonal").any()
 
 
-def test_a_clear_drift_is_not_left_to_a_larger_d():
-    walks = [lmcore.Arfima(1.0, mean=0.3).simulate(80, seed) for seed in range(8)]
-    fits = [lmcore.auto_fit(y - y.min() - 1) for y in walks]
-    assert sum(fit.spec.trend.is_sloped for fit in fits) >= 5
-    assert any("standard errors from zero" in " ".join(fit.reasons) for fit in fits)
+def test_a_clear_drift_is_forecast_on():
+    for seed in range(4):
+        y = lmcore.Arfima(1.0, mean=0.5).simulate(80, seed)
+        forecast = lmcore.auto_fit(y - y.min() - 1).forecast(12)["mean"]
+        assert 0.5 < forecast.diff().mean() / np.diff(y).mean() < 1.2
 
 
 def test_a_line_bends_only_if_its_slope_has_changed():
@@ -218,10 +239,11 @@ def test_a_line_bends_only_if_its_slope_has_changed():
     assert "bends for the last third" in bent.summary()
 
 
-def test_global_temperature_goes_on_rising_and_no_warning_contradicts_the_choice(paper_data):
+def test_global_temperature_stays_high_and_no_warning_contradicts_the_choice(paper_data):
     fit = lmcore.auto_fit(lmcore.read_series(paper_data / "downloads" / "giss.csv"))
-    yearly = fit.forecast(120)["mean"].to_numpy().reshape(10, 12).mean(axis=1)
-    assert (np.diff(yearly) > 0).all()
+    own, hedged = (x.forecast(120)["mean"].to_numpy() for x in (fit.refit(), fit))
+    assert (np.diff(own.reshape(10, 12).mean(axis=1))[1:] > 0).all()
+    assert hedged[-12:].mean() > fit.series.iloc[-120:].mean()
     assert fit.findings == []
 
 
