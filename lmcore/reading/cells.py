@@ -26,6 +26,15 @@ Kinds = NDArray[np.int8]
 
 _ISO_TIME = r"\d{4}-\d\d-\d\d(?:[ t]\d\d:\d\d(?::\d\d)?)?"  # the usual case, and a quick one
 _TIME = "|".join([dates.DATE, dates.CLOCK, dates.MONTH, dates.SEASON, dates.QUARTER])
+# Rarer ways to write a time, and how each becomes a usual one.
+_RESPELLINGS = {
+    rf"({dates.DAY}) - (?:{dates.DAY}|{dates.CLOCK})(?: \([^()]*\))?": r"\1",
+    r"(\d{4}-\d\d-\d\dt\d\d)(z|[+-]\d\d)?": r"\1:00\2",
+    r"\pL{3} (\pL{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})": r"\1 \2 \4 \3",
+    r"(\d{4})mm(\d\d)": r"\1M\2",
+    r"(\d{4})kw0(\d)": r"\1Q\2",
+    r"(\d{4})jj00": r"\1",
+}
 
 
 class Kind(IntEnum):
@@ -99,7 +108,12 @@ class Cells:
     def _classified(cls, texts: list[Texts], widths: ArrayLike, lines: list[int]) -> "Cells":
         flat = _tidy(pa.concat_arrays([*texts, pa.array([""])]))
         sizes = np.array(widths, dtype=np.int64)
-        return cls(flat, kinds_of(flat), sizes.cumsum() - sizes, sizes, np.array(lines, np.int64))
+        return cls(
+            *_respelt(flat, kinds_of(flat)),
+            sizes.cumsum() - sizes,
+            sizes,
+            np.array(lines, np.int64),
+        )
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -152,6 +166,18 @@ def check_size(rows: int, columns: int = 1, cells: int = 0) -> None:
         raise InputError(f"The file has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")
     if (cells := cells or rows * columns) > MAX_CELLS:
         raise InputError(f"The table has {cells:,} cells; the limit is {MAX_CELLS:,}.")
+
+
+def _respelt(texts: Texts, kinds: Kinds) -> tuple[Texts, Kinds]:
+    odd = kinds == Kind.TEXT
+    odd[odd] = matches(texts.filter(odd), "|".join(_RESPELLINGS))
+    if not odd.any():
+        return texts, kinds
+    usual = texts.filter(odd)
+    for pattern, replacement in _RESPELLINGS.items():
+        usual = replace(usual, f"^{pattern}$", replacement)
+    kinds[odd] = kinds_of(usual)
+    return pc.replace_with_mask(texts, pa.array(odd), usual), kinds
 
 
 def _tidy(texts: Texts) -> Texts:

@@ -74,6 +74,7 @@ def rank(
         or (steady and leads)
         or _counts(own)
         or _numbers_blocks(known)
+        or _labels_spells(own)
         or (axis and runs_one_way(own))
         or (_NUMBERED.fullmatch(words(name)) and not (known % 1).any() and runs_one_way(own))
         or _PLACE.fullmatch(words(name))
@@ -111,6 +112,13 @@ def _counts(values: Floats) -> bool:
 def _numbers_blocks(values: Floats) -> bool:
     """1, 1, 1, 2, 2, 2 and so on, as subjects or runs are numbered."""
     return bool(values[0] == 1 and np.isin(np.diff(values), (0, 1)).all())
+
+
+def _labels_spells(values: Floats) -> bool:
+    """Positive whole numbers that hardly ever change, as the code of a source or a method does."""
+    known = values[np.isfinite(values)]
+    changes = np.count_nonzero(np.diff(known))
+    return bool(0 < 20 * changes < known.size and known.min() > 0 and not (known % 1).any())
 
 
 def _is_another_clock(values: Floats, name: str) -> bool:

@@ -14,6 +14,7 @@ from lmcore.reading.options import Options
 
 _THOUSANDS, _HUNDREDS = r"\D{0,2}[1-9]\d{0,2}", r"\d{3}(?:\.\d+)?\D{0,2}"
 _ZERO_LED = r"0\d.*"  # how the end of a number may look, but hardly its start
+_HAS_YEAR = r"(?:.*\D)?(?:1[89]|20)\d\d(?:\D.*)?"
 _LABELS_SEARCHED, _SHORTEST_BLOCK = 20, 10
 
 
@@ -40,6 +41,20 @@ def doubt_blocks(body: Body) -> list[Decision]:
                 )
                 return [Decision("keys", text, caution=True)]
     return []
+
+
+def doubt_unknown_times(body: Body, numeric: list[int]) -> str:
+    """A sentence on a column of text that has a year in nearly every cell, and varies."""
+    sample = body.cells.take(spread(len(body.cells), 100))
+    for position in sorted(set(range(min(len(body.names), _LABELS_SEARCHED))) - set(numeric)):
+        texts = sample.column(position)
+        if (dated := matches(texts, _HAS_YEAR)).mean() > 0.8 and len(texts.unique()) > 2:
+            return (
+                f"Column {quoted(body.names[position])} seems to hold times in a form that is not "
+                f"known, such as {quoted(texts.filter(dated)[0])}: check that the oldest comes "
+                "first and that none is absent."
+            )
+    return ""
 
 
 def _split_numbers(body: Body, values: list[int]) -> Decision | None:

@@ -21,7 +21,7 @@ _ROLES = {
     "week": "(mmwr|epi|iso|year)? ?week|wk|woche|semaine",
     "day_of_year": "doy|yday|jday|day of year",
     "day": "day|dy|dd|tag|jour|día|dia",
-    "hour": "hour|hr|hh|stunde|heure",
+    "hour": "(hour|hr)( ?(end|ending|beginning|of day))?|hh|stunde|heure|hora|uur",
     "minute": "minute",
     "date": r"(\w+ )?(date|fecha)|datum|date ?time|time ?stamp|epoch|yyyymm(dd)?",
     "time": "time|t|ds|period|time period|zeit|zeitraum|decimal year",
@@ -30,6 +30,7 @@ _ROLES = {
 }
 TIME_ROLES = tuple(role for role in _ROLES if role not in ("counter", "flag"))
 _TITLE = re.compile(r"(?i)(series )?(title|name|description):?")
+_COMMENT_MARK = re.compile(r'^\s*("?)[#/% ]+')
 _LITTLE_WORDS = {"the", "of", "in", "and", "for", "from", "at", "to", "by", "are", "is", "with"}
 _LINES_SEARCHED = 60
 _LONGEST_NAME = 200
@@ -123,7 +124,7 @@ def _likeliest(above: Cells, key: int, width: int, separator: str | None) -> Row
     if titles and not key and not any(_names_values(row[1]) for row in timed):
         return titles[0][0], ["time", *titles[0][1][1:]]
     if timed:
-        return timed[-1]
+        return timed[-2] if len(timed) > 1 and _are_units(*timed[-2:], width) else timed[-1]
     # Several lines may be as wide as the table: facts above the names, or units below them.
     block = [candidates.pop()]
     while candidates and candidates[-1][0] == block[0][0] - 1:
@@ -138,6 +139,13 @@ def _likeliest(above: Cells, key: int, width: int, separator: str | None) -> Row
         return block[-2]
     widest = max(block, key=lambda row: (_named_width(row[1]), bool(row[1][0])))
     return widest if width > 2 and separator != " " else block[-1]
+
+
+def _are_units(upper: Row, lower: Row, width: int) -> bool:
+    """Whether a line only says how the columns named above it are written: YYYY under Year."""
+    (line, names), (next_line, units) = upper, lower
+    both_fit = next_line == line + 1 and _named_width(names) == width and _names_values(names)
+    return both_fit and names[0] != units[0] and role(names[0]) == role(units[0]) is not None
 
 
 def _names_values(row: list[str]) -> bool:
@@ -164,13 +172,19 @@ def _is_prose(row: list[str]) -> bool:
 
 def _commented(comments: list[Line], body: Cells, width: int, separator: str | None) -> Row | None:
     """A last comment above the data that has one name for each column."""
-    above = [comment for comment in comments if comment[0] < body.lines[0]]
+    above = [
+        (line, _COMMENT_MARK.sub(r"\1", text)) for line, text in comments if line < body.lines[0]
+    ]
+    above = [comment for comment in above if re.search(r"\w", comment[1])][-2:]
     if not above or separator is None:
         return None
-    number, text = above[-1]
-    names = split_lines([(number, text.lstrip("#/ "))], separator).row(0)
-    fits = len(names) == width and any(names) and (width > 1 or " " not in names[0])
-    return (number, names) if fits else None
+    cells = split_lines(above, separator)
+    rows = [
+        (line, [name.rstrip(",") for name in cells.row(at)]) for at, (line, _) in enumerate(above)
+    ]
+    line, names = rows[0] if _are_units(rows[0], rows[-1], width) else rows[-1]
+    fits = len(names) in (width, body.widths.max()) and (width > 1 or " " not in names[0])
+    return (line, names) if fits else None
 
 
 def _set_over_columns(

@@ -18,7 +18,7 @@ from lmcore.reading.cells import MAX_COLUMNS, Cells, Kind
 from lmcore.reading.columns import WIDE_COLUMN, Columns
 from lmcore.reading.decisions import ChoiceNeeded, Decision
 from lmcore.reading.default_column import Rank, doubt_default, rank
-from lmcore.reading.doubts import doubt_blocks, doubt_layout
+from lmcore.reading.doubts import doubt_blocks, doubt_layout, doubt_unknown_times
 from lmcore.reading.grid import Records, on_grid
 from lmcore.reading.headings import TIME_ROLES, role
 from lmcore.reading.keys import combined, find_keys
@@ -198,9 +198,10 @@ class Reader:
         named, rows = self._choose(columns)
         decisions = self._shared_decisions()
         if self.stack is None or len(self._series_in(rows)) < 2:
+            notes = [] if named else self._doubt_measurements()
             for column in named or self.measurements:
                 try:
-                    yield column, self._table([column], rows, [])
+                    yield column, self._table([column], rows, notes)
                 except InputError as error:
                     yield column, error
             return
@@ -230,6 +231,14 @@ class Reader:
             return self.value_columns
         kept = (self._best_rank, Rank.CONSTANT)
         return [name for name in self.value_columns if self.ranks[name] in kept]
+
+    def _doubt_measurements(self) -> list[Decision]:
+        others = set(self.value_columns) - set(self.measurements)
+        doubtful = [x for x in self.value_columns if x in others and self.ranks[x] == Rank.DOUBTFUL]
+        text = (
+            f"Left out as counters, codes or axes: {listed(doubtful)}. Name any that is a series."
+        )
+        return [Decision("columns", text, caution=True)] if doubtful else []
 
     @property
     def _best_rank(self) -> Rank:
@@ -428,7 +437,9 @@ class Reader:
         if len(numeric) > 1 and runs_one_way(self._columns.rough(numeric[0])):
             suspects.append(self.body.names[numeric[0]])
         doubtful = bool(suspects) and len(self.body.names) > 1 and self._options.time is None
-        if doubtful:
+        if self._options.time is None and (unknown := doubt_unknown_times(self.body, numeric)):
+            text, doubtful = f"{text} {unknown}", True
+        elif doubtful:
             text += f" Column {quoted(suspects[0])} may be one: if so, name it with time=."
         return None, [Decision("time", text, doubtful), *self.doubt_blocks()]
 

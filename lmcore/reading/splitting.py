@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -35,12 +36,18 @@ def split_text(
     _check_line_count(text, options)
     lines: list[Line] = list(enumerate(text.split("\n"), 1))
     comments: list[Line] = []
-    if "#" in text or "//" in text:
+    if text.startswith("%") and lines[1:] and lines[1][1].startswith("%"):
+        # Only at the top: further down, "% of GDP" may name a row.
+        comments = list(
+            takewhile(lambda line: line[1].startswith("%") or not line[1].strip(), lines)
+        )
+        comments = [line for line in comments if line[0] != options.header]
+    elif "#" in text or "//" in text:
         marked = (line for line in lines if "#" in line[1] or "//" in line[1])
         comments = [
             line for line in marked if _COMMENT.match(line[1]) and line[0] != options.header
         ]
-        numbers = {number for number, _ in comments}
+    if numbers := {number for number, _ in comments}:
         lines = [line for line in lines if line[0] not in numbers]
     separator = options.separator_mark
     guessed = False
@@ -123,10 +130,19 @@ def _find_separator(lines: list[Line]) -> tuple[str, bool]:
     for mark in "\t;|":
         if scores.get(mark, 0) >= 0.5 * best:
             return mark, False
+    if leaders[0] == " " and "," in splits and _heads_commas(splits[","], splits[" "]):
+        return ",", False
     if leaders[0] and "" in leaders and not _parts_columns(splits[leaders[0]], leaders[0]):
         cells = splits[leaders[0]]
         return "", len(set(cells.widths[cells.count(Kind.NUMBER) > 0])) == 1
     return leaders[0], False
+
+
+def _heads_commas(by_comma: Cells, by_space: Cells) -> bool:
+    """Whether a header has as many commas as every line below it, but not as many spaces."""
+    is_header = by_comma.widths[0] > 1 and not by_comma.count(Kind.NUMBER)[0]
+    spaced_alike = by_space.widths[0] in by_space.widths[1:]
+    return bool(is_header and not np.ptp(by_comma.widths) and not spaced_alike)
 
 
 def _score(cells: Cells, parted: bool) -> float:

@@ -1,5 +1,6 @@
 """Which columns tell the time."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
@@ -13,7 +14,7 @@ from lmcore.base.wording import quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
 from lmcore.reading.counted_times import holds_unix_times, names_age, says_before_present
-from lmcore.reading.headings import TIME_ROLES, period_places, role
+from lmcore.reading.headings import TIME_ROLES, period_places, role, words
 from lmcore.timeline import dates
 from lmcore.timeline.time_labels import DATE_CODE
 
@@ -31,6 +32,9 @@ _FINER = {
 }
 _RANGES = {"month": (1, 12), "quarter": (1, 4), "week": (1, 53), "day_of_year": (1, 366)}
 _RANGES |= {"day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
+_DOTTED_CLOCK = r"[012]?\d\.[0-5]\d\.[0-5]\d"  # like a date, but no month is 00
+_CLOCK_NAME = re.compile(r"time|hhmm|hr ?mn|hour|zeit|heure|hora")
+_MINUTE_NAMES = ("mm", "mn", "mi", "min")  # only beside an hour: they have other meanings
 _WRITTEN = {
     "date": dates.DATE,
     "clock": dates.CLOCK,
@@ -68,6 +72,9 @@ def find_parts(columns: Columns) -> Parts:
     if (number := _number_column(columns, roles)) is not None:
         if "clock" in written and np.nanmax(columns.rough(number)) > 9999:
             return {"date": number, "clock": written.index("clock")}
+        if _holds_day_codes(columns.rough(number)):
+            hours = _with_finer_parts(columns, {"date": number}, roles)
+            return hours if len(hours) > 1 else {"number": number}
         return {"number": number}
     if "clock" in written:
         return {"clock": written.index("clock")}
@@ -79,12 +86,14 @@ def given_parts(columns: Columns, positions: list[int]) -> Parts:
     first = _written_as(columns, positions[0])
     if first not in ("date", "clock"):
         first = "number" if len(positions) == 1 else "year"
-        if len(positions) == 2 and _written_as(columns, positions[1]) == "clock":
+        clocked = len(positions) == 2 and _written_as(columns, positions[1]) == "clock"
+        if clocked or (first == "year" and _holds_day_codes(columns.rough(positions[0]))):
             first = "date"
     parts, part = {first: positions[0]}, first
     for position in positions[1:]:
         name, finer = columns.body.names[position], _FINER.get(part, ())
         stated = _written_as(columns, position) or role(name)
+        stated = "clock" if _holds_clock_codes(columns, position) else stated
         numeric = [candidate for candidate in finer if candidate != "clock"]
         if not numeric:
             raise InputError(
@@ -128,6 +137,8 @@ def _written_as(columns: Columns, position: int) -> str | None:
         return None
     rows = np.flatnonzero(kinds == Kind.TIME)
     sample = cells.take(rows[spread(len(rows), 200)]).column(position)
+    if matches(sample, _DOTTED_CLOCK).all() and matches(sample, r"\d+\.00\..*").any():
+        return "clock"
     return max(_WRITTEN, key=lambda form: matches(sample, _WRITTEN[form]).sum())
 
 
@@ -135,6 +146,22 @@ def _holds_years(values: Floats, *, named: bool) -> bool:
     years = values[~np.isnan(values)]
     in_range = (years == np.floor(years)) & (years >= (1 if named else 1000)) & (years <= 2500)
     return bool(years.size and in_range.all() and (named or np.unique(years).size < years.size))
+
+
+def _holds_day_codes(values: Floats) -> bool:
+    distinct = np.unique(values[np.isfinite(values)])
+    return holds_calendar(distinct) and bool(1e7 < distinct[0] < 1e8)
+
+
+def _holds_clock_codes(columns: Columns, position: int) -> bool:
+    """Times of day such as 930 or 143000. Without a name that says so, it takes a whole day's."""
+    values = columns.rough(position)
+    if not (values.min() >= 0 and 100 <= values.max() <= 240_000) or (values % 1).any():
+        return False
+    hours, minutes = np.divmod(np.unique(values // 100 if values.max() > 2400 else values), 100)
+    named = _CLOCK_NAME.search(words(columns.body.names[position]))
+    enough = np.unique(hours).size >= (3 if named else 24)
+    return bool(enough and hours.max() <= 24 and minutes.max() < 60)
 
 
 def _with_finer_parts(columns: Columns, parts: Parts, roles: list[str | None]) -> Parts:
@@ -161,6 +188,12 @@ def _finer_part(
                 return part, position
     # An unnamed column counts if it comes next, and the time so far repeats.
     position = parts[coarser] + 1
+    if position in free and position in columns.numeric and _mostly_repeats(columns, parts):
+        name = words(columns.body.names[position])
+        if coarser == "hour" and name in _MINUTE_NAMES and fits_part(columns, position, "minute"):
+            return "minute", position
+        if "clock" in finer and _holds_clock_codes(columns, position):
+            return "clock", position
     if coarser == "month" and position == parts["year"]:  # as in 31 Jan 1990
         position -= 2
     if "year" not in parts or position not in free or position not in columns.numeric:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lmcore.base.arrays import Flags, Floats
 from lmcore.base.errors import InputError
-from lmcore.base.texts import Texts, matches, spread
+from lmcore.base.texts import Texts, as_floats, matches, replace, spread
 from lmcore.base.wording import counted, listed, quoted
 from lmcore.reading.cells import Kind
 from lmcore.reading.columns import Columns
@@ -136,9 +136,9 @@ def _from_fields(
     for part, position in parts.items():
         texts = cells.column(position)
         if part == "date":
-            fields |= dates.date_fields(dates.without_notes(texts))
+            fields |= dates.date_fields(_with_weeks_marked(dates.without_notes(texts)))
         elif part == "clock":
-            fields |= dates.clock_fields(texts)
+            fields |= _clock_fields(texts)
             unread |= np.isnan(fields.get("hour", np.nan))
         else:
             values = np.fmax(columns.rough(position), dates.month_numbers(texts))
@@ -166,6 +166,23 @@ def _from_fields(
     return stamps
 
 
+def _clock_fields(texts: Texts) -> Fields:
+    """Also of 14.30.00, 1430 and 143000."""
+    if len(texts) and matches(texts, r"\d{1,6}").all():
+        codes = as_floats(texts)
+        codes = codes if codes.max() > 2400 else 100 * codes
+        return {"hour": codes // 10_000, "minute": codes // 100 % 100, "sec": codes % 100}
+    return dates.clock_fields(replace(texts, r"^(\d\d?)\.(\d\d)\.", r"\1:\2:"))
+
+
+def _with_weeks_marked(texts: Texts) -> Texts:
+    """2021-07 is a week if the others go well beyond 12: a month 13 may be the year's average."""
+    if not matches(texts[:1], r"\d{4}[-/]\d\d?").all():
+        return texts
+    weekly = matches(texts, r"\d{4}[-/](?:1[4-9]|[2-5]\d)").mean() > 0.2
+    return replace(texts, r"^(\d{4})[-/](\d\d?)$", r"\1W\2") if weekly else texts
+
+
 def _carried_down(years: Floats, empty: Flags) -> Floats:
     """A year written only beside its first month holds for the rows below."""
     return years[np.maximum.accumulate(np.where(empty, 0, np.arange(len(years))))]
@@ -184,7 +201,7 @@ def _find_order(fields: Fields, columns: Columns, position: int) -> str:
 
 def _times_of_day(texts: Texts) -> np.ndarray:
     ones = np.ones(len(texts))
-    fields = dates.clock_fields(texts)
+    fields = _clock_fields(texts)
     stamps = dates.assemble(fields | {"year": 1970 * ones, "month": ones}, len(texts))
     times = stamps - np.datetime64("1970-01-01")
     times[np.isnan(fields["hour"])] = np.timedelta64("NaT", "us")

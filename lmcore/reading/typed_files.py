@@ -152,7 +152,19 @@ def _tables(node: Any) -> Iterator[pd.DataFrame]:
     if isinstance(node, dict) or len(items) < 5 or nests:
         names = list(node) if isinstance(node, dict) else range(1, len(items) + 1)
         inner = (max(_tables(item), key=len, default=None) for item in items)
-        yield from _stacked([x for x in zip(names, items, inner, strict=True) if x[2] is not None])
+        found = [x for x in zip(names, items, inner, strict=True) if x[2] is not None]
+        if isinstance(node, dict):
+            yield from _side_by_side({name: table for name, _, table in found})
+        yield from _stacked(found)
+
+
+def _side_by_side(tables: dict[Any, pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    """A bare list, such as one of times, is a column of any table beside it that is as long."""
+    length = max(map(len, tables.values()), default=0)
+    equal = {k: x for k, x in tables.items() if len(x) == length and x.index.dtype.kind == "i"}
+    bare = {k: x.set_axis([k], axis=1) for k, x in equal.items() if list(x) == ["value"]}
+    if bare and len(equal) > 1:
+        yield pd.concat((equal | bare).values(), axis=1)
 
 
 def _holds_a_table(record: Any) -> bool:
