@@ -17,7 +17,7 @@ from benchmarks.measuring import print_table
 
 ERROR, INTERVAL_SCORE, COVERAGE = 0.97, 0.92, (0.92, 0.97)
 WILD = 3.0  # times the error of the worse rival
-SPEEDUP, USGS_SECONDS = 5.0, 10.0
+USGS_SECONDS = 10.0
 RIVALS = ("AutoARIMA", "AutoETS")
 SAMPLES = {
     "development": {
@@ -46,12 +46,12 @@ def our_forecast(case: Case) -> dict:
 
 
 def rival_forecasts(
-    model: str, cases: list[Case], folder: Path, quick: bool = True, *, anew: bool = False
+    model: str, cases: list[Case], folder: Path, *, anew: bool = False
 ) -> list[dict]:
-    """`quick` approximates the likelihood during the search wherever R's auto.arima would."""
+    """AutoARIMA approximates its likelihood during the search wherever R's auto.arima would."""
     requests = []
     for case in cases:
-        approximate = quick and model == "AutoARIMA" and (len(case.past) > 150 or case.period > 12)
+        approximate = model == "AutoARIMA" and (len(case.past) > 150 or case.period > 12)
         options = {"approximation": True} if approximate else {}
         requests.append(rivals.request(model, case.past, len(case.future), case.period, **options))
     return list(rivals.answers(requests, folder, anew))
@@ -110,22 +110,22 @@ def print_accuracy(parts: list[str], folder: Path) -> None:
 
 
 def print_speed(folder: Path) -> None:
-    """Processor seconds to choose a model and forecast with intervals, once compiled."""
+    """Processor seconds to choose a model and forecast with intervals, once compiled.
+
+    AutoARIMA approximates its likelihood, as it does in the comparison of accuracy.
+    """
     cases = list(series.timed_cases())
     our_forecast(cases[0])
-    found = [[our_forecast(case) for case in cases]]
-    found += [
-        rival_forecasts("AutoARIMA", cases, folder, quick, anew=True) for quick in (False, True)
-    ]
-    seconds = np.array([[answer["seconds"] for answer in each] for each in found]).T
+    found = [our_forecast(case) for case in cases]
+    theirs = rival_forecasts("AutoARIMA", cases, folder, anew=True)
+    seconds = np.array([[answer["seconds"] for answer in each] for each in (found, theirs)]).T
     labels = [f"`{case.name}`, {len(case.past)} months" for case in cases]
-    rows = []
-    for label, (own, default, quick) in zip(
-        [*labels, "geometric mean"], [*seconds, np.exp(np.log(seconds).mean(axis=0))], strict=True
-    ):
-        times = (f"{taken:.2f} s" for taken in (own, default, quick))
-        rows.append((label, *times, f"{default / own:.1f}", default / own >= SPEEDUP))
-    print_table(["series", "auto_fit", "AutoARIMA", "with approximation", "speed-up", "met"], rows)
+    times = [*seconds, np.exp(np.log(seconds).mean(axis=0))]
+    rows = (
+        (label, f"{own:.2f} s", f"{rival:.2f} s", f"{rival / own:.1f}")
+        for label, (own, rival) in zip([*labels, "geometric mean"], times, strict=True)
+    )
+    print_table(["series", "auto_fit", "AutoARIMA", "times faster"], rows)
     if (flow := series.load("usgs.txt")) is not None:
         taken = our_forecast(Case("usgs.txt", flow, np.empty(365), 7))["seconds"]
         row = (f"`usgs.txt`, {len(flow):,} days", f"{taken:.1f} s", f"{USGS_SECONDS:g} s")

@@ -381,7 +381,7 @@ class Fit(Predictions, Inference):
         reading: Iterable[Decision | str] = (),
         code: str | Sequence[str] | None = None,
     ) -> str:
-        """Write a report that opens offline and prints well. It needs vl-convert-python.
+        """Write a report that opens offline and prints well.
 
         Parameters
         ----------

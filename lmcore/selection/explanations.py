@@ -27,7 +27,7 @@ class Outcome(NamedTuple):
 def outcome(search: Search, data: Observations) -> Outcome:
     """The best model that is still sound when fitted in full. Its d is free unless it was held."""
     doubted: list[Outcome] = []
-    for _ in range(_FULL_FITS):
+    while len(doubted) < _FULL_FITS:
         best = _best_of_each_kind(search)
         conclusion = (
             _conclusion(best, search.rules.evidence) if search.weighs_explanations else None
@@ -46,7 +46,7 @@ def outcome(search: Search, data: Observations) -> Outcome:
                 raise InputError(chosen.objection)
             fit = Fitted.to(data.under(chosen.spec))
         except InputError as error:
-            search.revise(winner, objection=str(error))
+            search.revise(winner, params=None, objection=str(error))
             continue
         # The quick estimate may have missed a mode, but a free d does no worse than a held one.
         density = max(chosen.log_density, winner.log_density)
@@ -64,7 +64,7 @@ def outcome(search: Search, data: Observations) -> Outcome:
         search.revise(winner, objection=objection)
         doubted.append(found)
     if not doubted:
-        raise InputError(search.ranked[0].objection)
+        raise InputError(next(one.objection for one in search.ranked if one.objection))
     return doubted[0]
 
 

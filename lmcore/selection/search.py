@@ -269,6 +269,8 @@ class Search:
             data = self._on_scale(form)
             require_enough(data)
             candidate = self.score(data, events, min(sound, default=math.inf))
+            if events:  # outliers leave fewer values
+                require_enough(data.under(candidate.spec))
         except InputError as error:
             if isinstance(error, ExactFitError) and not events:
                 raise NoNoise(form) from None

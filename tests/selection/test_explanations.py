@@ -84,6 +84,14 @@ def test_events_are_found_and_leave_d_as_it_was(d, added, kinds, gaps):
     assert fit.series.equals(clean + added)
 
 
+def test_outliers_do_not_use_up_the_values_that_a_short_series_needs():
+    y = np.tile([9.0, -3, 0, -6], 4) + np.arange(16) + np.random.default_rng(0).normal(0, 0.1, 16)
+    y[[5, 9, 12, 13, 14]] += [30, -20, 40, 25, -30]
+    fit = lmcore.auto_fit(y, season=4)
+    assert np.isfinite(fit.forecast(4)).all(axis=None)
+    assert fit.search["ruled_out"].str.contains("Too few observations").any()
+
+
 def test_a_change_of_spread_is_volatility_and_no_event():
     shocks = np.random.default_rng(1).normal(size=400) * np.where(TIMES < 300, 1, 4)
     fit = lmcore.auto_fit(lmcore.fractional_integrate(shocks, 0.3))

@@ -23,13 +23,13 @@ def recipe(title):
 def test_a_new_term_needs_no_edit_of_the_package():
     step = recipe("Add a term")["Step"]
     y = NILE + 300 * (np.arange(len(NILE)) >= 400)
-    fit = lmcore.fit(y, method="reml", terms=[step(400)])
-    by_hand = lmcore.fit(y, method="reml", exog={"step400": np.arange(len(y)) >= 400})
+    fit = lmcore.fit(y, method="reml", terms=[step(1022)])
+    by_hand = lmcore.fit(y, method="reml", exog={"step1022": np.arange(len(y)) >= 400})
     assert fit.params.to_dict() == pytest.approx(by_hand.params.to_dict())
     assert "The level shifts" in fit.summary()
     assert "step" in fit.components()
     assert from_json(fit.to_json()).forecast(3).equals(fit.forecast(3))
-    assert "step400" in fit.refit(y.iloc[:600]).params
+    assert fit.refit(y.iloc[100:]).components()["step"].ne(0).idxmax() == 1022
     assert fit.apply(y.iloc[450:]).components()["step"].nunique() == 1
     assert len(lmcore.hold_out(fit, 20).scores) == 3
 
