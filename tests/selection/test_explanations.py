@@ -85,11 +85,11 @@ def test_events_are_found_and_leave_d_as_it_was(d, added, kinds, gaps):
 
 
 def test_outliers_do_not_use_up_the_values_that_a_short_series_needs():
-    y = np.tile([9.0, -3, 0, -6], 4) + np.arange(16) + np.random.default_rng(0).normal(0, 0.1, 16)
-    y[[5, 9, 12, 13, 14]] += [30, -20, 40, 25, -30]
-    fit = lmcore.auto_fit(y, season=4)
+    y = np.arange(11) + np.random.default_rng(0).normal(0, 0.1, 11)
+    y[[4, 7]] += [30, -20]
+    fit = lmcore.auto_fit(y)
     assert np.isfinite(fit.forecast(4)).all(axis=None)
-    assert fit.search["ruled_out"].str.contains("Too few observations").any()
+    assert fit.search["ruled_out"].str.contains("besides its outliers").any()
 
 
 def test_a_change_of_spread_is_volatility_and_no_event():
