@@ -10,6 +10,7 @@ from lmcore.dashboard.kit import settings
 warmup.wait_for_imports()
 
 from lmcore.dashboard.kit import layout  # noqa: E402
+from lmcore.dashboard.kit.text import plain  # noqa: E402
 
 # (script in pages/, address, title, icon)
 PAGES = (
@@ -78,6 +79,9 @@ if page.url_path:
 with layout.refusals():
     page.run()
 st.session_state["_corner"].empty()
+for key, meant in settings.misspelt().items():
+    refusal = f"The link's {plain(key)} was not used. Did you mean {plain(meant)}?"
+    settings.current().refusals.append(refusal)
 for refusal in settings.current().refusals:
     notices.warning(refusal, icon=":material/link_off:")
 settings.end_run()

@@ -115,6 +115,14 @@ def test_the_address_follows_the_controls_and_a_link_past_a_limit_is_refused():
     assert address(app) == {"q": "1", "horizon": "7"}
 
 
+def test_a_misspelt_key_is_not_ignored_in_silence():
+    app = open_page("fit", "season=400&bandwidth=20&utm_source=mail")
+    assert [note.value for note in app.warning] == [
+        "The link's season was not used. Did you mean seasons?"
+    ]
+    assert not run(app).warning
+
+
 def test_a_preset_sets_the_page(paper_data):
     app = open_page("fit", "p=3")
     run(app.selectbox(key="preset").set_value("franc"))
@@ -269,9 +277,9 @@ def test_the_likelihood_view_gives_each_piece_of_the_region():
 
 
 def test_the_report_is_built_only_when_asked_for(monkeypatch):
-    offered, offer, to_html, built = [], report.offer, lmcore.Fit.to_html, []
+    offered, offer, write, built = [], report.offer, report.report, []
     monkeypatch.setattr(report, "offer", lambda found: offered.append(found) or offer(found))
-    monkeypatch.setattr(lmcore.Fit, "to_html", lambda *a, **k: built.append(1) or to_html(*a, **k))
+    monkeypatch.setattr(report, "report", lambda *given: built.append(1) or write(*given))
     monkeypatch.setattr(
         "lmcore.plots.report.document.as_svg", lambda chart, _: chart.to_json(validate=False)
     )
@@ -279,3 +287,4 @@ def test_the_report_is_built_only_when_asked_for(monkeypatch):
     assert not built
     document = report.document(offered[0], 5)
     assert "parts per billion" in document and "1973-10-05" in document
+    assert "<h1>New York ozone, summer 1973</h1>" in document

@@ -147,6 +147,14 @@ def test_results_draw_themselves_and_show_as_tables():
         assert "<table" in result._repr_html_() and words in result._repr_html_(), type(result)
 
 
+def test_a_series_of_mostly_zeros_is_drawn_in_the_loss_of_its_verdict():
+    random = np.random.default_rng(0)
+    y = pd.Series(random.poisson(6, 150) * (random.random(150) < 0.2))
+    judged = lmcore.evaluate(lmcore.fit(y), [1, 3], holdout=40)
+    assert draws(judged.plot(), judged.scores.loc["Naive", "rmse"], "y")
+    assert "root mean square" in judged.verdict()
+
+
 def test_any_table_is_drawn_against_its_index():
     table = pd.DataFrame({"mid": [1.0, 2], "lower": [0.0, 1], "upper": [3.0, 4], "note": "a"})
     assert draws(plots.curves(table), [3, 4], "y2")

@@ -6,6 +6,7 @@ import streamlit as st
 
 from lmcore.dashboard.fit.analysis import Analysis
 from lmcore.dashboard.kit import settings
+from lmcore.plots.report.document import report
 from lmcore.scenes.forecast import horizon
 
 
@@ -29,8 +30,6 @@ def offer(analysis: Analysis) -> None:
 
 
 def document(analysis: Analysis, steps: int) -> str:
-    selection = analysis.selection
-    future = horizon.future_regressors(analysis.fit, analysis.selection.regressors, steps)
-    return analysis.named_fit().to_html(
-        steps=steps, exog=future.exog, reading=selection.source.reading, code=selection.code
-    )
+    selection, fitted = analysis.selection, analysis.named_fit()
+    exog = horizon.future_regressors(fitted, selection.regressors, steps).exog
+    return report(fitted, steps, exog, selection.source.reading, selection.code, selection.title)

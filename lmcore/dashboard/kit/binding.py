@@ -35,6 +35,7 @@ def resolve(key: str, default: Value, kind: Kind[Value], shared: bool) -> Value:
     """
     state = settings.current()
     slot = state.slot(key, shared)
+    state.drawn.add(key)
     if shared:
         state.shared_keys.setdefault(state.page, set()).add(key)
     if key in state.pending:

@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
 import streamlit as st
 
 _SHARED = ""  # the scope of settings that follow the visitor from page to page
+_ALIKE = 0.9  # a letter more or less in a word of five
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Settings:
     tokens: dict[tuple[str, str], object] = field(default_factory=dict)
     forms: dict[str, object] = field(default_factory=dict)  # each widget's page, limits, options
     address: dict[str, str] = field(default_factory=dict)  # built up during a run
+    drawn: set[str] = field(default_factory=set)  # the keys of this run's controls
     written: dict[str, str] = field(default_factory=dict)
     refusals: list[str] = field(default_factory=list)
     shared_keys: dict[str | None, set[str]] = field(default_factory=dict)  # that each page draws
@@ -68,7 +71,19 @@ def begin_run(page: str) -> None:
     if settings.went_back or (arrived and query):
         settings.open_address(query)
     settings.written, settings.address, settings.refusals = query, {}, []
-    settings.touched = False
+    settings.touched, settings.drawn = False, set()
+
+
+def misspelt() -> dict[str, str]:
+    """Takes out the link's keys that nearly name a control. Others may await another tab's."""
+    settings = current()
+    found = {
+        key: meant
+        for key in settings.pending.keys() & settings.written.keys()
+        for meant in get_close_matches(key.lower(), settings.drawn, 1, _ALIKE)
+    }
+    settings.pending = {key: value for key, value in settings.pending.items() if key not in found}
+    return found
 
 
 def end_run() -> None:

@@ -5,6 +5,7 @@ import pandas as pd
 from lmcore.evaluation import rivals
 from lmcore.evaluation.holdout import HoldOut
 from lmcore.evaluation.result import Evaluation
+from lmcore.evaluation.scores import fair_loss
 from lmcore.plots import palette
 from lmcore.plots.drawing import Axis, Figure, marks, time_axis
 from lmcore.plots.drawing.axes import category_axis
@@ -19,13 +20,19 @@ FORECASTERS = {
     rivals.SEASONAL_NAIVE: palette.TRUTH,
     rivals.NAIVE: palette.REFERENCE,
 }
+_ERRORS = {
+    "absolute": ("mae", "Mean absolute error"),
+    "squared": ("rmse", "Root mean square error"),
+}
 _TIMES_DRAWN = 40
 _HORIZON_COLOURS = (palette.LONG_MEMORY, palette.TRUNCATED, palette.GAP, palette.TRUTH)
 
 
 def errors_by_horizon(result: Evaluation) -> Figure:
-    y = Axis("Mean absolute error", zero=True)
-    return Figure(_horizons(result), y, *_by_horizon(result, "mae"), height=200)
+    """In the loss that the verdict rests on."""
+    score, title = _ERRORS[fair_loss(result.series)]
+    y = Axis(title, zero=True)
+    return Figure(_horizons(result), y, *_by_horizon(result, score), height=200)
 
 
 def coverage_by_horizon(result: Evaluation) -> Figure:

@@ -50,6 +50,7 @@ def report(
     exog: Regressors | None,
     reading: Iterable[Decision | str],
     code: str | Sequence[str] | None,
+    title: str = "",
 ) -> str:
     converter()  # before any work
     steps, future = horizon(fit, steps, exog), None
@@ -61,7 +62,7 @@ def report(
     model, data = summary.heading(internals(fit))
     return _template().render(
         fit=fit,
-        name=name_of(fit.series, "An unnamed series"),
+        name=title or name_of(fit.series, "An unnamed series"),
         model=model,
         data=data,
         reading=[each if isinstance(each, Decision) else Decision("", each) for each in decisions],
