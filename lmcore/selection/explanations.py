@@ -8,7 +8,7 @@ from lmcore.base.errors import InputError
 from lmcore.forecasting.choice import FRACTIONAL, Explanation
 from lmcore.forecasting.fitted import Fitted
 from lmcore.selection.candidate import Candidate
-from lmcore.selection.objections import objection_to
+from lmcore.selection.objections import EXPLODES, objection_to
 from lmcore.selection.search import Search
 from lmcore.terms.observations import Observations
 
@@ -32,12 +32,12 @@ def outcome(search: Search, data: Observations) -> Outcome:
         conclusion = (
             _conclusion(best, search.rules.evidence) if search.weighs_explanations else None
         )
-        if not (
-            sound := [one for one in best if conclusion == "whole" or one.form.d == search.base.d]
-        ):
+        usable = (one for one in best if conclusion == "whole" and not one.objection)
+        free = (one for one in best if one.form.d == search.base.d)
+        if (winner := min([*usable, *free], key=lambda one: one.rank, default=None)) is None:
             break
-        winner = chosen = sound[0]
-        if conclusion == "whole":
+        chosen = winner
+        if winner.form.d != search.base.d:
             # An AR or MA root can pass for a difference, so d stays on the winner's side of 0.5.
             diff = int(winner.d) if winner.form.lags.factors() else search.base.diff
             chosen = search.attempt(winner, d=None, diff=diff)
@@ -59,7 +59,7 @@ def outcome(search: Search, data: Observations) -> Outcome:
             ]
             found = Outcome(chosen, fit, tuple(listed), conclusion, _other_d(search, chosen))
         objection = objection_to(fit.params, search.base, data.count, search.rules)
-        if conclusion == "whole" or winner.objection or not objection:
+        if winner is not quick or winner.objection or not objection:
             return found
         search.revise(winner, objection=objection)
         doubted.append(found)
@@ -69,11 +69,16 @@ def outcome(search: Search, data: Observations) -> Outcome:
 
 
 def _best_of_each_kind(search: Search) -> list[Candidate]:
-    """Best first. A free d is among them even if it has an objection, so that there is a fit."""
+    """Best first. A free d is among them even if it has an objection, so that there is a fit.
+
+    A whole d that is unfit only to forecast with still explains the past.
+    """
+    fitted = [one for one in search.ranked if one.params is not None]
+    free = [one for one in fitted if one.form.d == search.base.d][:1]
+    whole = [x for x in fitted if x.form.d != search.base.d and x.objection in ("", EXPLODES)]
     found: dict[str, Candidate] = {}
-    for one in search.ranked:
-        if one.params is not None and (not one.objection or one.form.d == search.base.d):
-            found.setdefault(one.kind, one)
+    for one in sorted(free + whole, key=lambda one: one.score):
+        found.setdefault(one.kind, one)
     return list(found.values())
 
 

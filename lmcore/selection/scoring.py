@@ -34,6 +34,7 @@ from lmcore.terms.trend import Trend
 _BOUNDARY_D = -0.45
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
 _NEARLY_AS_GOOD = 4.0  # in log-likelihood, for a range of d
+_LEAKY_ROOT = 0.75
 _OUT_OF_REACH = 12.0  # in score: a climb from Whittle's estimate seldom gains that much
 
 
@@ -67,8 +68,9 @@ class Scorer:
         regression = sides[0].surface.likelihood.regression
         if regression.nobs > 0.8 * regression.span or not best.surface.space.size:
             candidate = self._at(best, problem, data, events)
-            # Whittle's estimate is for normal shocks.
-            reach = _OUT_OF_REACH * (1 + (data.spec.shocks != "normal"))
+            # Whittle's estimate is for normal shocks, and leakage biases a large AR root.
+            leaks = not best.diff and best.ar_root > _LEAKY_ROOT
+            reach = _OUT_OF_REACH * (1 + (data.spec.shocks != "normal") + 4 * leaks)
             if candidate.score > to_beat + reach or not best.surface.space.size:
                 return candidate
         climbed = [

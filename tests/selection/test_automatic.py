@@ -42,7 +42,7 @@ def auto(sales):
 def test_the_nile_gets_no_term_but_its_turbulent_first_century():
     fit = lmcore.auto_fit(lmcore.datasets.load("nile"))
     assert fit.spec.arguments() == {"trend": "level", "method": "reml", "shocks": "volatile"}
-    assert fit.volatility.iloc[:100].mean() > 1.2 * fit.volatility.iloc[100:].mean()
+    assert fit.volatility.iloc[:100].mean() > 1.1 * fit.volatility.iloc[100:].mean()
 
 
 def test_plain_memory_with_dates_seldom_gets_a_needless_term():

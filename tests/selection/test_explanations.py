@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import macrodata
 
 import lmcore
 from lmcore import Arfima, InputError
@@ -107,6 +108,13 @@ def test_noise_is_found_and_allowed_for():
 @pytest.mark.parametrize("model", [Arfima(0, [0.2]), Arfima(0, [0.9]), Arfima(1, ma=[-0.5])])
 def test_a_whole_d_is_not_called_fractional(model):
     assert "fractional" not in [lmcore.auto_fit(model.simulate(400, k)).conclusion for k in (2, 3)]
+
+
+def test_a_persistent_autoregression_gets_a_fair_score():
+    rate = macrodata.load_pandas().data["unemp"].iloc[1:].to_numpy()
+    fit = lmcore.auto_fit(rate, season=[])
+    assert fit.conclusion == "whole" and covers(fit, 0)
+    assert fit.explanations.set_index("explanation")["behind"]["short memory"] < 4
 
 
 @pytest.mark.parametrize("events", [True, False])
