@@ -10,6 +10,7 @@ import pandas as pd
 
 from lmcore.base.export import to_csv
 from lmcore.base.files import write_text
+from lmcore.base.wording import counted
 from lmcore.cli import reader_flags
 from lmcore.cli.fit_series import Failure, Outcome
 from lmcore.timeline.series import time_label
@@ -32,7 +33,10 @@ def as_text(outcome: Outcome, args: argparse.Namespace, many: bool) -> str:
         lines.append(f"\nForecast in the original units, with {levels} intervals")
         lines += [_printed(outcome.forecast), *outcome.remarks]
     if outcome.total is not None:
-        lines += [f"\nSum of the {args.forecast:,} steps", _printed(outcome.total.to_frame().T)]
+        lines += [
+            f"\nSum of the {counted(args.forecast, 'step')}",
+            _printed(outcome.total.to_frame().T),
+        ]
     return "\n".join(lines) + "\n" * many
 
 

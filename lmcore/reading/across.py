@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from lmcore.base.arrays import Integers
 from lmcore.base.texts import Texts, matches, replace, spread
-from lmcore.base.wording import counted, quoted
+from lmcore.base.wording import counted, listed, quoted
 from lmcore.reading.body import Body
 from lmcore.reading.cells import Cells, Kind, check_size
 from lmcore.reading.decisions import Decision
@@ -35,10 +35,15 @@ def read_across(
     for rank, row in enumerate(rows[:3]):
         labels, last = _labels(cells, row)
         columns = np.flatnonzero(grains(pa.array(labels, pa.string())))
+        columns, summaries = np.split(columns, [_before_summaries([labels[at] for at in columns])])
         below = cells.take(slice(last + 1, None))
         # A short run of years may be chance, unless it is the first line that could be one.
         if len(columns) >= (5 if rank else 3) and _heads_series(labels, columns, below):
             line = int(cells.lines[row])
+            if summaries.size:
+                left_out = listed([labels[at] for at in summaries])
+                text = f"Left out as shares or changes, after the last year: {left_out}."
+                decisions.append(Decision("wide", text, caution=True))
             return _upright(labels, line, columns, below, separator, options, decisions)
     return None
 
@@ -60,6 +65,15 @@ def _labels(cells: Cells, row: int) -> tuple[list[str], int]:
         year = (labels[at] if at < len(labels) else "") or year
         joined.append(f"{year} {part}" if divides[at] else "")
     return joined, row + 1
+
+
+def _before_summaries(times: list[str]) -> int:
+    """How many precede a few last ones that repeat or span the years, such as 2009-19."""
+    count = next((at for at, x in enumerate(times) if len(x) != 4 or x in times[:at]), len(times))
+    years, rest = times[:count], times[count:]
+    ends = (x[:2] + x[5:] if len(x) == 7 else x[-4:] for x in rest)
+    within = all(x in years or x[:4] < end in years for x, end in zip(rest, ends, strict=True))
+    return count if within and 3 * len(rest) < count else len(times)
 
 
 def _heads_series(labels: list[str], columns: Integers, below: Cells) -> bool:

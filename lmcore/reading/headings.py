@@ -124,7 +124,9 @@ def _likeliest(above: Cells, key: int, width: int, separator: str | None) -> Row
     if titles and not key and not any(_names_values(row[1]) for row in timed):
         return titles[0][0], ["time", *titles[0][1][1:]]
     if timed:
-        return timed[-2] if len(timed) > 1 and _are_units(*timed[-2:], width) else timed[-1]
+        return (
+            timed[-2] if len(timed) > 1 and _are_units(timed[-2], timed[-1], width) else timed[-1]
+        )
     # Several lines may be as wide as the table: facts above the names, or units below them.
     block = [candidates.pop()]
     while candidates and candidates[-1][0] == block[0][0] - 1:

@@ -226,11 +226,12 @@ class Reader:
 
     @property
     def measurements(self) -> list[str]:
-        """With the constants, so that a caller can say why they were not used."""
+        """With the constants that are no identifier, so that a caller can say why they failed."""
         if self._periods or self.body.across:
             return self.value_columns
-        kept = (self._best_rank, Rank.CONSTANT)
-        return [name for name in self.value_columns if self.ranks[name] in kept]
+        constants = [x for x in self.value_columns if self.ranks[x] == Rank.CONSTANT]
+        kept = {*self.series_columns, *(name for name in constants if role(name) is None)}
+        return [name for name in self.value_columns if name in kept]
 
     def _doubt_measurements(self) -> list[Decision]:
         others = set(self.value_columns) - set(self.measurements)

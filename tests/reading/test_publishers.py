@@ -83,6 +83,14 @@ def test_json_lists_of_one_length_are_columns(nested):
 
 def test_a_column_that_is_not_fitted_with_the_rest_is_named(tmp_path):
     path, told = tmp_path / "levels.csv", []
-    path.write_text(written(*LAYOUTS["code of the source"]))
+    path.write_text(written("station_id,SOUID,DATE,T", "7,{code},{t:%Y%m%d},{x}", DAYS))
     assert list(series_in(path, [], {}, told.append)) == ["T"]
     assert ["'SOUID'" in decision.text for decision in told if decision.caution] == [True]
+
+
+def test_shares_and_changes_after_the_last_year_are_left_out():
+    years = [*map(str, range(2005, 2020)), "2019", "2009-19", "2019"]
+    rows = [["Barrels", *years], ["North", *map(str, LEVELS[:18])], ["South", *["1.5"] * 18]]
+    read = table("\n".join(map(",".join, rows)), ["North"])
+    assert read.series().to_dict() == dict(zip(range(2005, 2020), LEVELS, strict=False))
+    assert "after the last year: '2019', '2009-19', '2019'" in said(read, "wide")
