@@ -21,6 +21,7 @@ from benchmarks.releases import Timer, timers
 WEEK, YEAR = 168, 8_760
 # Lengths, and where they end as a share of the file. None of these lacks an hour.
 STRETCHES = ((700, 0.22), (850, 0.53), (1_000, 0.87))
+_MODELS = 200
 _WORK = f"""found = lmcore.auto_fit(y).forecast({WEEK})
 result = {{name: found[name].tolist() for name in ("mean", "lower", "upper")}}"""
 _SAMPLE = """y = lmcore.Arfima({model}).simulate({n}, seed={seed})
@@ -111,25 +112,23 @@ def plain_fits(ours: Timer, release: Timer) -> Iterator[list[object]]:
 
 
 def modes(ours: Timer, release: Timer) -> Iterator[list[object]]:
-    """How often each ends higher than the other by 0.01, on 200 random (1,d,1) models."""
-    rng, work = np.random.default_rng(5), "result = lmcore.fit(y, 1, 1).loglike"
+    """How often each ends higher than the other by 0.01, on random (1,d,1) models.
+
+    The likelihoods of a d below 0.5 and of one above cannot be compared, so those are set apart.
+    """
+    rng = np.random.default_rng(5)
+    work = "fit = lmcore.fit(y, 1, 1)\nresult = fit.loglike, fit.model.diff"
     for n in (284, 1_000):
         gains, totals = [], np.zeros(2)
-        for seed in range(200):
+        for seed in range(_MODELS):
             d, phi, theta = rng.uniform(-1, 1, 3) * (0.45, 0.9, 0.9)
             for timer in (ours, release):
                 timer(_SAMPLE.format(model=f"{d}, [{phi}], [{theta}]", n=n, seed=seed))
             seconds, (new, old) = zip(ours(work), release(work), strict=True)
-            gains.append(new - old)
+            gains += [new[0] - old[0]] * (new[1] == old[1])
             totals += seconds
         higher, lower = (sum(sign * gain > 0.01 for gain in gains) for sign in (1, -1))
-        yield [
-            f"{n:,}",
-            higher,
-            lower,
-            f"{max(0, -min(gains)):.2f}",
-            f"{totals[0] / totals[1]:.2f}",
-        ]
+        yield [f"{n:,}", higher, lower, _MODELS - len(gains), f"{totals[0] / totals[1]:.2f}"]
 
 
 def five_gaps(ours: Timer) -> Iterator[list[object]]:
@@ -169,7 +168,13 @@ def main() -> None:
     with timers(asked.release) as (ours, release), tempfile.TemporaryDirectory() as scratch:
         if asked.only in (None, "fits"):
             print_table(("fit", "n", "time / the release's"), plain_fits(ours, release))
-            header = ("n", "higher", "lower", "largest loss", "total time / the release's")
+            header = (
+                "n",
+                "higher",
+                "lower",
+                "in the other range of d",
+                "total time / the release's",
+            )
             print_table(header, modes(ours, release))
         if asked.only in (None, "gaps"):
             print("Time with five gaps, spread evenly; all near the start / time without.\n")

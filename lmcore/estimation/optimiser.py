@@ -158,7 +158,9 @@ def _descend(
         gain, move = value - reached, length * move
         value, point = reached, point + length * way
         if gain < _NEGLIGIBLE or (nearly_there and length <= 1):
-            return Mode(value, point, axes, steepness < 1e-2 or (nearly_there and gain > 0))
+            # At the bottom of a bowl a step gains half its slope; along a flat ridge, all of it.
+            has_arrived = nearly_there and 0 < gain < -0.75 * slope
+            return Mode(value, point, axes, steepness < 1e-2 or has_arrived)
     return Mode(value, point, axes, False)
 
 

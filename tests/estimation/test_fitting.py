@@ -126,6 +126,12 @@ def test_the_best_mode_is_found(n, missing, seed):
         assert fit.loglike >= -rival.fun - 1e-4
 
 
+def test_a_climb_goes_on_along_a_flat_ridge():
+    """The preferred peak is at d = 0.1. Stopping short of it left roots that cancel at -1."""
+    fit = lmcore.fit(Arfima(0.2064, [0.6105], [-0.4904]).simulate(284, seed=138), 1, 1)
+    assert fit.loglike == pytest.approx(lmcore.fit(fit.series, 1, 1, diff=0).loglike)
+
+
 def test_a_long_series_full_of_gaps():
     fit = lmcore.fit(sample(Arfima(0.2, [-0.6], [0.3]), 5000, 0.4), 1, 1)
     assert_allclose((fit.params[:3] - [0.2, -0.6, 0.3]) / fit.std_err[:3], 0, atol=3)
