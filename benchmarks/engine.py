@@ -1,4 +1,7 @@
-"""The filter and the fit against statsmodels, dense Cholesky, Durbin-Levinson and R's fracdiff."""
+"""The filter and the fit against statsmodels, dense Cholesky, Durbin-Levinson and R's fracdiff.
+
+All in processor time on one thread, which other work on the machine disturbs least.
+"""
 
 import itertools
 import os
@@ -7,8 +10,11 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
+import timeit
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numba
 import numpy as np
@@ -16,11 +22,17 @@ from scipy import linalg, signal
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import lmcore
-from benchmarks.measuring import MODEL, peak_megabytes, print_table, sample, seconds
+from benchmarks.measuring import MODEL, peak_megabytes, print_table, sample
+from lmcore.base.threads import one_blas_thread
 
 Row = tuple[str, str, str, bool | str]
 Work = Callable[[np.ndarray], object]
 SEEDS = range(1, 10)
+
+
+def seconds(work: Callable[..., object], *args: object, repeats: int = 5) -> float:
+    call = partial(work, *args)
+    return statistics.median(timeit.repeat(call, "gc.enable()", time.process_time, repeats, 1))
 
 
 def fit_exactly(y: np.ndarray) -> object:
@@ -51,13 +63,13 @@ def levinson_loglike(acvf: np.ndarray, y: np.ndarray) -> float:
         explained = 0.0
         for j in range(k - 1):
             explained += far[j] * lags[j]
-        partial = (acvf[k] - explained) / variance
-        predicted = partial * y[0]
+        kappa = (acvf[k] - explained) / variance
+        predicted = kappa * y[0]
         for j in range(k - 1):
-            near[j], far[j] = near[j] - partial * far[j], far[j] - partial * near[j]
+            near[j], far[j] = near[j] - kappa * far[j], far[j] - kappa * near[j]
             predicted += far[j] * past[j]
-        forward[k - 1] = backward[n - k] = partial
-        variance *= 1 - partial**2
+        forward[k - 1] = backward[n - k] = kappa
+        variance *= 1 - kappa**2
         total += np.log(variance) + (y[k] - predicted) ** 2 / variance
     return -(total + n * np.log(2 * np.pi)) / 2
 
@@ -102,7 +114,7 @@ def seasonal() -> Iterator[Row]:
     times = [
         seconds(fit_airline, airline_sample(n, 1, 0.1), repeats=1) for n in (500, 5_000, 50_000)
     ]
-    measured = ", ".join(f"{time:.3g} s" for time in times)
+    measured = ", ".join(f"{one:.3g} s" for one in times)
     linear = bool(np.divide(times[1:], times[:-1]).max() <= 16)
     yield "the same at n = 500, 5,000, 50,000, 10% missing", measured, "16× a decade", linear
 
@@ -121,11 +133,11 @@ def restricted() -> Iterator[Row]:
 
 def compiling() -> Iterator[Row]:
     script = """import time, lmcore
-y, start = lmcore.datasets.load("ozone"), time.perf_counter()
+y, start = lmcore.datasets.load("ozone"), time.process_time()
 fit = lmcore.fit(y, p=1)
-first = time.perf_counter() - start
+first = time.process_time() - start
 fit.forecast(7), fit.impute()
-print(first, time.perf_counter() - start)"""
+print(first, time.process_time() - start)"""
     with tempfile.TemporaryDirectory() as empty:
         environment = os.environ | {"NUMBA_CACHE_DIR": empty}
         run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
@@ -179,9 +191,9 @@ def memory() -> Iterator[Row]:
 
 def against_fracdiff() -> Iterator[Row]:
     script = """y <- as.matrix(read.table(commandArgs(TRUE)[1])); library(fracdiff)
-    once <- function(x) system.time(for (i in 1:10) fracdiff(x, 1, 1, drange = c(0, 0.5)))[[3]] / 10
+    once <- function(x) system.time(for (i in 1:10) fracdiff(x, 1, 1, drange = c(0, 0.5)))[[1]] / 10
     cat(median(apply(y, 1, once)))"""
-    for n in (1_000, 10_000):
+    for n in (284, 1_000, 10_000):
         work = f"(1,d,1) fit against R's approximate fracdiff, no gaps, n = {n:,}"
         series = [sample(n, seed, missing=0) for seed in SEEDS]
         with tempfile.NamedTemporaryFile(suffix=".txt") as file:
@@ -192,9 +204,10 @@ def against_fracdiff() -> Iterator[Row]:
             yield work, "not run: install Debian's r-cran-fracdiff", "none", ""
             continue
         ours = statistics.median(seconds(fit_exactly, y) for y in series)
-        yield work, f"{ours * 1e3:.0f} ms against {float(run.stdout) * 1e3:.0f} ms", "none", ""
+        yield work, f"{ours * 1e3:.1f} ms against {float(run.stdout) * 1e3:.1f} ms", "none", ""
 
 
+@one_blas_thread()
 def main() -> None:
     fit_exactly(sample(300))
     fit_exactly(sample(300, missing=0))

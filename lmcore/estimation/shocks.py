@@ -20,6 +20,7 @@ _LOW, _HIGH = np.array([1 / np.array(BOUNDS["df"]), BOUNDS["persistence"], BOUND
 _USUAL = special.logit((np.array([1 / 8, 0.95, 0.05]) - _LOW) / (_HIGH - _LOW))
 _RANGES = np.array([_LOW, _HIGH, _USUAL])
 _LEAST_LOG_SIGMA = -9.0  # against that of all the residuals
+_ASTRAY = 50.0  # in log-likelihood: so far behind the best, a trial is no place to start from
 
 Given = tuple[Floats, Floats, Floats, Floats, float]  # the arguments of `objective` after its point
 
@@ -59,29 +60,30 @@ class Driven(NamedTuple):
 
 @dataclass(eq=False)
 class ShockFitter:
-    """It starts from the best point so far, since a search asks mostly about models near that."""
+    """It starts from its latest good point, since a search moves mostly by very small steps."""
 
     free: int  # of the shocks' parameters
-    _best: tuple[float, Floats, Floats] | None = field(default=None, init=False)
+    _least: float = field(default=math.inf, init=False)
+    _latest: tuple[Floats, Floats] | None = field(default=None, init=False)
 
     def fit(self, residuals: Floats, basis: Floats, elapsed: Floats, integrated: int) -> Driven:
         """`integrated` is the number of coefficients that the likelihood integrates out."""
         unit = math.sqrt(residuals @ residuals / len(residuals))
         given = residuals / unit, basis, elapsed, _RANGES, float(integrated)
-        if self._best is None:
+        if self._latest is None:
             typical = math.log(np.abs(given[0]).mean())
             point = np.concatenate((np.zeros(len(basis)), [typical], _USUAL[: self.free]))
-            least, inverse = math.inf, _rough_inverse_hessian(point, given)
+            inverse = _rough_inverse_hessian(point, given)
         else:
-            least, point, inverse = self._best[0], self._best[1].copy(), self._best[2].copy()
+            point, inverse = (x.copy() for x in self._latest)
         value = descend(point, inverse, *given) + (len(residuals) - integrated) * math.log(unit)
         if not (math.isfinite(value) and point[len(basis)] > _LEAST_LOG_SIGMA):
             raise InputError(
                 "Student's t cannot be fitted to these shocks, as most are next to nothing beside "
                 "the rest. Use shocks='normal', and set any huge value aside with lmcore.Outlier."
             )
-        if value < least - 1e-3:
-            self._best = value, point, inverse
+        if value < self._least + _ASTRAY:
+            self._least, self._latest = min(value, self._least), (point, inverse)
         return Driven(2 * value - integrated * math.log(2 * math.pi), point, unit, given)
 
 

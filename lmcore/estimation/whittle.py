@@ -5,13 +5,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64 as uint
 
 from lmcore.base.arrays import Floats, Integers
-from lmcore.base.compiled import kernel, solve_in_place
+from lmcore.base.compiled import inlined, kernel, solve_in_place
 from lmcore.estimation.parameters import LAG, SIGN, STOP, ParameterSpace, values_at, values_jacobian
 from lmcore.estimation.regression import Regression
 
 _FAR_BEHIND = 50.0
+_BLOCK = 256  # bands at a time, which stay in the fastest cache
+_TAYLOR = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 
 
 class Bands(NamedTuple):
@@ -100,63 +103,78 @@ def _evaluate(
     derivatives: bool,
 ) -> tuple[float, Floats, Floats]:
     """The criterion, with its gradient and expected Hessian in the values."""
-    size, bands = len(values), len(power)
-    gradient, hessian = np.zeros(size), np.zeros((size, size))
-    slopes = np.zeros((size, bands))  # of the log spectrum
-    ratios, real, imaginary = np.zeros(bands), np.zeros(bands), np.zeros(bands)
-    for b in range(bands):
-        slopes[0, b] = waves[0, 0, b]
-        ratios[b] = math.exp(-values[0] * waves[0, 0, b])  # so far, of 1 to the spectrum
-    first = 1
-    while first < size and layout[first, SIGN]:
-        stop, sign = layout[first, STOP], layout[first, SIGN]
-        for b in range(bands):
-            real[b], imaginary[b] = 1.0, 0.0
-        for i in range(first, stop):
-            for b in range(bands):
-                real[b] += sign * values[i] * waves[0, i, b]
-                imaginary[b] += sign * values[i] * waves[1, i, b]
-        for b in range(bands):
-            gain = real[b] * real[b] + imaginary[b] * imaginary[b]
-            ratios[b] *= gain if sign < 0 else 1 / gain
-            real[b], imaginary[b] = 2 * real[b] / gain, 2 * imaginary[b] / gain
-        for i in range(first, stop):
-            for b in range(bands):
-                slopes[i, b] = waves[0, i, b] * real[b] + waves[1, i, b] * imaginary[b]
-        first = stop
-
+    size = len(values)
+    gradient, means, hessian = np.zeros(size), np.zeros(size), np.zeros((size, size))
+    slopes, work = np.empty((size, _BLOCK)), np.empty((3, _BLOCK))  # of the log spectrum
+    ratios, real, imaginary = work[0], work[1], work[2]
+    has_noise = size > 1 and not layout[size - 1, SIGN]
     total, count, logs = 0.0, 0.0, 0.0
-    for b in range(bands):
-        count += weights[b]
-    if first < size:  # with noise, the log of the spectrum no longer averages 0
-        odds = values[first] / (1 - values[first])
+    for start in range(0, len(power), _BLOCK):
+        bands, d = min(_BLOCK, len(power) - start), values[0]
         for b in range(bands):
-            signal = 1 / (1 + odds * waves[0, first, b] * ratios[b])
+            slopes[0, b] = slope = waves[0, 0, uint(start + b)]
+            ratios[b] = _exp(-d * slope)  # so far, of 1 to the spectrum
+        first = 1
+        while first < size - has_noise:
+            stop, sign = layout[first, STOP], layout[first, SIGN]
+            for i in range(first, stop):
+                value, is_first = sign * values[i], i == first
+                for b in range(bands):
+                    at = uint(start + b)
+                    real[b] = (1.0 if is_first else real[b]) + value * waves[0, i, at]
+                    imaginary[b] = (0.0 if is_first else imaginary[b]) + value * waves[1, i, at]
+            for b in range(bands):
+                gain = real[b] * real[b] + imaginary[b] * imaginary[b]
+                inverse = 1 / gain
+                ratios[b] *= gain if sign < 0 else inverse
+                real[b], imaginary[b] = 2 * inverse * real[b], 2 * inverse * imaginary[b]
+            for i in range(first, stop):
+                for b in range(bands):
+                    at = uint(start + b)
+                    slopes[i, b] = waves[0, i, at] * real[b] + waves[1, i, at] * imaginary[b]
+            first = stop
+        for b in range(bands if has_noise else 0):  # the log of the spectrum no longer averages 0
+            odds, noise = values[first] / (1 - values[first]), waves[0, first, start + b]
+            signal = 1 / (1 + odds * noise * ratios[b])
             ratios[b] *= signal
-            logs -= weights[b] * math.log(ratios[b])
+            logs -= weights[start + b] * math.log(ratios[b])
             for i in range(first):
                 slopes[i, b] *= signal
-            slopes[first, b] = waves[0, first, b] * ratios[b] * (1 + odds) * (1 + odds)
-        for i in range(size):
-            mean = 0.0
-            for b in range(bands):
-                mean += weights[b] * slopes[i, b] / count
-            for b in range(bands):
-                slopes[i, b] -= mean
-    for b in range(bands):
-        ratios[b] *= weights[b] * power[b]
-        total += ratios[b]
-    for i in range(size if derivatives else 0):
-        product = 0.0
+            slopes[first, b] = noise * ratios[b] * (1 + odds) * (1 + odds)
+            for i in range(size):
+                means[i] += weights[start + b] * slopes[i, b]
+
         for b in range(bands):
-            product += ratios[b] * slopes[i, b]
-        gradient[i] = -product * count / total
-        for j in range(i + 1):
+            ratios[b] *= weights[uint(start + b)] * power[uint(start + b)]
+            total, count = total + ratios[b], count + weights[uint(start + b)]
+        for i in range(size if derivatives else 0):
             product = 0.0
             for b in range(bands):
-                product += weights[b] * slopes[i, b] * slopes[j, b]
-            hessian[i, j] = hessian[j, i] = product
+                product += ratios[b] * slopes[i, b]
+                real[b] = weights[uint(start + b)] * slopes[i, b]
+            gradient[i] += product
+            for j in range(i + 1):
+                product = 0.0
+                for b in range(bands):
+                    product += real[b] * slopes[j, b]
+                hessian[i, j] += product
+
+    for i in range(size if derivatives else 0):
+        gradient[i] = means[i] - gradient[i] * count / total
+        for j in range(i + 1):
+            hessian[i, j] = hessian[j, i] = hessian[i, j] - means[i] * means[j] / count
     return count * math.log(total / count) + logs, gradient, hessian
+
+
+@inlined
+def _exp(x: float) -> float:
+    """To 1e-12 for the |x| of up to 10⁷ values. Unlike the library's, it is vectorised."""
+    x, series = x / 32, 0.0
+    for coefficient in _TAYLOR:
+        series = series * x + coefficient
+    for _ in range(5):
+        series *= series
+    return series
 
 
 @kernel

@@ -39,7 +39,9 @@ def differenced(columns: Floats, carry: Floats) -> Floats:
     reach, n = len(carry), columns.shape[-1]
     result = columns[..., reach:].copy()
     for lag in np.flatnonzero(carry) + 1:
-        result -= carry[lag - 1] * columns[..., reach - lag : n - lag]
+        weight, earlier = carry[lag - 1], columns[..., reach - lag : n - lag]
+        # A product would be one more large array, which costs more than the arithmetic.
+        result -= earlier if weight == 1 else weight * earlier
     return result
 
 
@@ -55,6 +57,8 @@ def anchor(columns: Floats, carry: Floats) -> Anchored:
         )
     start = int(observed.argmax())
     unknown = np.flatnonzero(~observed[start : start + len(carry)])
+    if not len(unknown):
+        return Anchored(start, np.ascontiguousarray(columns[:, start:]), 0)
     impulses = np.zeros((len(unknown), columns.shape[1] - start))
     impulses[np.arange(len(unknown)), unknown] = 1.0
     anchored = np.vstack([columns[:1, start:], impulses, columns[1:, start:]])

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from numbers import Real
 from typing import TypeAlias
 
@@ -37,11 +38,11 @@ def label_at(index: pd.Index, place: int) -> Label:
     """The shortest text or number that stands for that time alone."""
     label = index[place]
     if isinstance(label, pd.Timestamp) and len(index) > 1:
-        near = index[max(place - 2, 0) : place + 3]
-        step, texts = min(near[1:] - near[:-1]), [one.isoformat() for one in near]
+        near = [index[i] for i in range(len(index))[max(place - 2, 0) : place + 3]]
+        step = min((later - one).total_seconds() for one, later in pairwise(near)) / 86_400
         for days, length in ((365, 4), (28, 7), (0.95, 10)):
             short = label.isoformat()[:length]
-            if step >= pd.Timedelta(days=days) and [x[:length] for x in texts].count(short) == 1:
+            if step >= days and [one.isoformat()[:length] for one in near].count(short) == 1:
                 return short
     return plain_label(label)
 
