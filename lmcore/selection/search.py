@@ -187,11 +187,14 @@ class Search:
                 yield from (self.attempt(like, terms=terms) for like in (bare, best))
 
     def _transforms(self, best: Candidate) -> Iterable[Candidate]:
-        """An event may be no more than the wrong scale, so each is tried without them too."""
+        """Events, moving shocks or a large d may only be making up for the wrong scale."""
+        plainer: dict[str, Any] = {"shocks": self.base.shocks}
+        if best.moves_on:
+            plainer["trend"] = self.options.trends[:2][-1]
         for transform in self.options.transforms:
             yield self.attempt(best, transform=transform)
-            if best.events and transform != best.form.transform.kind:
-                yield self.attempt(best, (), transform=transform)
+            if transform != best.form.transform.kind:
+                yield self.attempt(best, (), transform=transform, **plainer)
 
     def _trends(self, best: Candidate) -> Iterable[Candidate]:
         for trend in self.options.trends:

@@ -64,6 +64,13 @@ def test_growth_with_a_season_is_found_through_gaps(sales, auto):
     pd.testing.assert_series_equal(auto.series, sales)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_steady_growth_gets_the_log_and_the_line_which_gain_only_together(seed):
+    y = np.exp(0.03 * TIMES[:120] + np.random.default_rng(seed).normal(0, 0.1, 120))
+    spec = lmcore.auto_fit(y).spec
+    assert (spec.transform.kind, spec.trend.form, spec.shocks) == ("log", "linear", "normal")
+
+
 def test_the_choice_needs_no_dates_and_ignores_the_unit(sales, auto):
     assert lmcore.auto_fit(1e6 * sales.to_numpy()).spec == auto.spec
 
