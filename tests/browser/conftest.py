@@ -1,4 +1,3 @@
-import functools
 import os
 
 import pytest
@@ -50,28 +49,26 @@ def dashboard(browser):
 
 
 @pytest.fixture(scope="session")
-def screen_of(browser):
-    """A context for each name in `SCREENS`, kept so that the scripts are fetched only once."""
-
-    @functools.cache
-    def context(screen):
-        # Unless somebody is to look at them, pixels and animations only cost time.
-        cheaply = {"reduced_motion": "reduce", "device_scale_factor": 1 if harness.SHOTS else 0.25}
-        made = harness.new_context(browser, *harness.SCREENS[screen], **cheaply)
-        made.add_init_script(_STILL)
-        made.on("request", lambda request: _requested.append(request.url))
-        return made
-
-    return context
+def context(browser):
+    """One for every screen, so that the scripts are fetched and compiled only once."""
+    # Unless somebody is to look at them, pixels and animations only cost time.
+    scale = 1 if harness.SHOTS else 0.25
+    made = harness.new_context(browser, reduced_motion="reduce", device_scale_factor=scale)
+    made.add_init_script(_STILL)
+    made.on("request", lambda request: _requested.append(request.url))
+    return made
 
 
 @pytest.fixture
-def new_tab(screen_of):
+def new_tab(context):
     """Opens a new visitor's page on the named screen."""
     pages = []
 
     def open_tab(screen="laptop-light"):
-        pages.append(screen_of(screen).new_page())
+        pages.append(context.new_page())
+        viewport, scheme = harness.SCREENS[screen]
+        pages[-1].set_viewport_size(viewport)
+        pages[-1].emulate_media(color_scheme=scheme)
         # Streamlit notes there whether the sidebar was left open.
         pages[-1].add_init_script("if (window === top) localStorage.clear()")
         return pages[-1]
@@ -87,8 +84,8 @@ def page(new_tab):
 
 
 @pytest.fixture(scope="session")
-def regular(screen_of, dashboard):
-    harness.visit(page := screen_of("laptop-light").new_page(), dashboard)
+def regular(context, dashboard):
+    harness.visit(page := context.new_page(), dashboard)
     return page
 
 

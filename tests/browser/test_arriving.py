@@ -12,8 +12,8 @@ TITLES = ["Theory explorer", "Fit", "Missing data", "SPR regression", "Strategy 
 TITLES += ["Estimator lab"]
 
 
-def test_every_page_opens_from_the_menu_on_a_chart_and_no_warning(go):
-    page = go("")
+def test_every_page_opens_from_the_menu_on_a_chart_and_no_warning(regular):
+    (page := regular).bring_to_front()
     found = flaws_on_opening(page, "laptop-light", "home")
     for title in TITLES:
         page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()

@@ -51,10 +51,10 @@ _SHAPES = """() => [...document.querySelectorAll("svg.marks g > :is(path, line, 
 
 
 @pytest.fixture(scope="module")
-def blank(screen_of):
+def blank(context):
     """As narrow as any chart on a phone or a laptop, and in the dashboard's font."""
     (font,) = Path(streamlit.__file__).parent.glob("static/**/SourceSans*Upright*.woff2")
-    with screen_of("phone-dark").new_page() as page:
+    with context.new_page() as page:
         page.set_viewport_size({"width": 360, "height": 740})
         page.add_style_tag(content=scripts.source("stage.css", "file.css"))
         page.evaluate(_USE_FONT, base64.b64encode(font.read_bytes()).decode())

@@ -99,8 +99,8 @@ def test_a_frame_that_is_refused_or_fails_leaves_the_last_one_standing(go):
     status.wait_for(state="hidden")
 
 
-def test_the_route_refuses_what_is_not_a_pages_request(dashboard, screen_of):
-    post = partial(screen_of("laptop-light").request.post, f"{dashboard}/_scenes/frame")
+def test_the_route_refuses_what_is_not_a_pages_request(dashboard, context):
+    post = partial(context.request.post, f"{dashboard}/_scenes/frame")
     bodies = ["{", {"ticket": "guessed", "positions": {}}, "x" * 5_000]
     assert [post(data=body).status for body in bodies] == [400, 404, 413]
 

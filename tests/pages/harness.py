@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 import pandas as pd
 import pyarrow as pa
 from streamlit.proto.WidgetStates_pb2 import WidgetState
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, local_script_runner
 from streamlit.testing.v1.element_tree import Block, Widget
 from streamlit.util import calc_hash
 
@@ -21,6 +21,16 @@ SMALL = {"spr": "replications=10&samples=19", "lab": "replications=20", "fit": "
 SMALL |= {"backtest": "refit=260"}
 
 _serials = itertools.count(1)
+_poll = local_script_runner.require_widgets_deltas
+
+
+def _wait(runner, timeout):
+    """AppTest polls each millisecond, which takes a seventh of the script's processor time."""
+    runner._script_thread.join(timeout)
+    _poll(runner, 1)
+
+
+local_script_runner.require_widgets_deltas = _wait
 
 
 class Slider(Widget):
