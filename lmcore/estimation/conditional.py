@@ -8,7 +8,7 @@ import numpy as np
 
 from lmcore.base.arrays import Floats
 from lmcore.base.errors import InputError
-from lmcore.estimation.likelihood import Concentrated, Likelihood
+from lmcore.estimation.likelihood import Concentrated, Likelihood, Solution
 from lmcore.estimation.problem import Problem
 
 
@@ -18,6 +18,7 @@ class Conditional(NamedTuple):
     likelihood: Likelihood
     point: Concentrated
     unseen_gain: float  # what the held regressors explain of the earlier values, as a deviance
+    early_excess: float  # and what a larger σ of their own would
 
     def covariance(self) -> Floats:
         return self.likelihood.conditional_covariance(self.point)
@@ -43,22 +44,26 @@ def conditional_loglike(
 
     squares, count = whole.squares, whole.nobs
     logs = whole.log_determinant + 2 * np.log(whole.factor.diagonal()[:early]).sum()
-    unseen = 0.0
+    unseen = excess = 0.0
     if usable:
-        columns = data.columns[:first_late, :stop].copy()
-        held = whole.coefficients[early:] @ data.columns[first_late:, :stop]
-        if held.any():
-            unseen = (
-                Likelihood(replace(data, columns=columns.copy())).solve(model, data.span).squares
-            )
-        columns[0] -= held
-        head = Likelihood(replace(data, columns=columns)).solve(model, data.span)
+
+        def head_less(coefficients: Floats) -> Solution:
+            columns = data.columns[:first_late, :stop].copy()
+            columns[0] -= coefficients[early:] @ data.columns[first_late:, :stop]
+            return Likelihood(replace(data, columns=columns)).solve(model, data.span)
+
+        head = head_less(whole.coefficients)
         squares, count = squares - head.squares, count - head.nobs
         logs -= head.log_determinant + head.log_information
-        unseen = max(unseen - head.squares, 0.0)
+        if early < len(whole.coefficients):  # the columns are residuals from least squares
+            bare = head_less(-np.linalg.solve(data.to_units, data.least_squares))
+            unseen = max(bare.squares - head.squares, 0.0)
+        if head.nobs and head.squares / head.nobs > squares / count > 0:
+            parts = ((squares, count), (head.squares, head.nobs))
+            excess = sum(n * math.log(whole.squares / whole.nobs * n / sum_) for sum_, n in parts)
     variance = data.scale**2 * max(squares, 1e-12 * whole.squares) / count
     density = -(count * (1 + math.log(2 * math.pi * variance)) + logs) / 2
     point = likelihood.of(whole)
     sd = point.estimates[-1] * math.exp(whole.log_determinant / whole.nobs / 2)
     density += problem.log_jacobian(diff, start)
-    return Conditional(density, sd, likelihood, point, unseen * data.scale**2 / variance)
+    return Conditional(density, sd, likelihood, point, unseen * data.scale**2 / variance, excess)

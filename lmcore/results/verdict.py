@@ -36,14 +36,16 @@ def in_words(explanation: Explanation) -> str:
     spec = explanation.params.spec
     if explanation.kind == kinds.SHIFTS:
         times = [term.at for term in spec.events if isinstance(term, Shift)]
+        line = "a trend" if spec.trend.is_sloped else "a level"
         if len(times) > 3:
-            return f"a level that shifts {len(times)} times"
+            return f"{line} that shifts {len(times)} times"
         *earlier, last = map(str, times)
         is_long = len(last) in (4, 7) and last[:2] in map(str, range(10, 22))  # a year or a month
         when = (
             f"{'in' if is_long else 'at'} {' and '.join(filter(None, [', '.join(earlier), last]))}"
         )
-        return f"a level that shifts {when}" if earlier else f"a shift {when}"
+        is_plain = not (earlier or spec.trend.is_sloped)
+        return f"a shift {when}" if is_plain else f"{line} that shifts {when}"
     if explanation.kind == kinds.SHORT:
         return "short memory" if spec.factors or spec.differences(0) else "white noise"
     if explanation.kind == kinds.UNIT_ROOT:

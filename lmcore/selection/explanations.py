@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lmcore.base.errors import InputError
+from lmcore.estimation.ranges import DISTINCT
 from lmcore.forecasting.choice import FRACTIONAL, Explanation
 from lmcore.forecasting.fitted import Fitted
 from lmcore.selection.candidate import Candidate
@@ -96,4 +97,6 @@ def _other_d(search: Search, chosen: Candidate) -> tuple[tuple[float, float, flo
         (one.d, one.se, behind)
         for one in fractional
         if (behind := one.score - fractional[0].score) < _WIDEST_REGION and one is not chosen
+        # Under noise, a signal too weak to be seen may have any d.
+        if not (one.form.noise and one.se > DISTINCT)
     )

@@ -95,6 +95,7 @@ class Scorer:
             solution = likelihood.solve(process)
             point = likelihood.of(solution)
             density += replace(likelihood, shocks="normal").of(solution).loss - point.loss
+            density -= found.early_excess / 2  # that gain is of all values, and not the later ones
 
         named = Parameters.joined(problem.spec, peak.diff, peak.values, point.estimates).named
         sizes = [named[f"{event}"] for event in events]

@@ -136,7 +136,8 @@ class Search:
         """The best of each kind, with the seasons, transform and shocks of `best`."""
         outliers = tuple(event for event in best.events if not event.lasts)
         level, line = self.options.trends[0], self.options.trends[:2][-1]
-        starts = [(1, best.form.trend.form, best.events), (0, level, outliers), (0, line, outliers)]
+        starts = [(d, best.form.trend.form, best.events) for d in (1, 0)]
+        starts += [(0, level, outliers), (0, line, outliers)]
         if self.options.has_events:
             found = [one for one in self._proposed(best, level) if one.d < 0.5]
             sets = [best.events, *(one.events for one in found), found[0].first_shift + outliers]

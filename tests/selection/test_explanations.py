@@ -93,6 +93,21 @@ def test_outliers_do_not_use_up_the_values_that_a_short_series_needs():
     assert fit.search["ruled_out"].str.contains("besides its outliers").any()
 
 
+@pytest.mark.parametrize("place", [0, 5])
+def test_a_freak_value_before_the_score_starts_is_an_outlier_like_any_other(place):
+    y = 3 * np.sin(TIMES[:200] * np.pi / 6) + np.random.default_rng(3).normal(size=200)
+    fit = lmcore.auto_fit(y + 15 * (TIMES[:200] == place), season=12)
+    assert fit.events["start"].tolist() == [place] and fit.spec.shocks == "normal"
+    assert lmcore.auto_fit(y, season=12).events.empty
+
+
+def test_a_shift_on_a_line_needs_no_memory_and_noise_does_not_blur_d():
+    y = 0.05 * TIMES[:200] + 5 * (TIMES[:200] > 120) + np.random.default_rng(0).normal(size=200)
+    fit = lmcore.auto_fit(y)
+    assert fit.verdict().startswith("Long memory is not needed: a trend that shifts at 121")
+    assert fit.conf_int().loc["d"].abs().max() < 0.4
+
+
 def test_a_change_of_spread_is_volatility_and_no_event():
     shocks = np.random.default_rng(1).normal(size=400) * np.where(TIMES < 300, 1, 4)
     fit = lmcore.auto_fit(lmcore.fractional_integrate(shocks, 0.3))
