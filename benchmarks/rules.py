@@ -27,17 +27,14 @@ from lmcore.terms.spec import Spec
 NEVER = 1e6  # a charge that no part is worth
 # The value that switches each rule off.
 OFF = {
-    "line": 0.0,
     "bend": NEVER,
     "transform": 0.0,
     "season": 0.0,
-    "negative_d": 0.0,
     "noise": NEVER,
     "t": NEVER,
     "volatile": NEVER,
     "event": NEVER,
     "boundary_root": math.inf,
-    "cancelling_roots": 0.0,
     "least_echo": -math.inf,
     "least_df": 0.0,
     "log_spread": math.inf,
@@ -111,8 +108,8 @@ def main() -> None:
     usual, *others = (scores(cases, list(each)) for each in zip(*found, strict=True))
     print(f"{len(usual)} series, of which the intervals cover {usual['coverage'].mean():.1%}.\n")
     rows = (
-        ("`{}` = {}".format(*next(iter(change.items()))), *change_in(own, usual))
-        for change, own in zip(changes[1:], others, strict=True)
+        (f"`{name}`", *change_in(own, usual))
+        for name, own in zip(asked.rules or OFF, others, strict=True)
     )
     print_table(["rule", "error", "interval score", "coverage"], rows)
 

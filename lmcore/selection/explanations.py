@@ -60,7 +60,9 @@ def outcome(search: Search, data: Observations) -> Outcome:
             ]
             found = Outcome(chosen, fit, tuple(listed), conclusion, _other_d(search, chosen))
         objection = objection_to(fit.params, search.base, data.count, search.rules)
-        if winner is not quick or winner.objection or not objection:
+        # A whole d is doubted only if, set free, it runs off to where a root can undo it.
+        stays = winner is not quick and abs(fit.params.d - winner.d) < DISTINCT
+        if stays or winner.objection or not objection:
             return found
         search.revise(winner, objection=objection)
         doubted.append(found)

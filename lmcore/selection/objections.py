@@ -1,6 +1,5 @@
 """What makes a model unfit to forecast with, whatever its score."""
 
-import itertools
 import math
 
 import numpy as np
@@ -28,14 +27,9 @@ def objection_to(params: Parameters, asked: Spec, count: int, rules: Rules) -> s
         return "A negative seasonal AR term is no season. Seasonal adjustment often leaves one."
     if spec.shocks != asked.shocks and params.shocks.df < rules.least_df:
         return "The shocks' variance is all but infinite."
-    roots = {f: f.inverse_roots(x) for f, x in space.by_factor(params.shape)}
-    for factor, found in roots.items():
-        if np.abs(found).max(initial=0.0) > rules.boundary_root:
+    for factor, coefficients in space.by_factor(params.shape):
+        if np.abs(factor.inverse_roots(coefficients)).max(initial=0.0) > rules.boundary_root:
             return f"An {factor.side.upper()} root is at the boundary."
-    for ar, ma in itertools.combinations(roots, 2):
-        distances = np.abs(np.subtract.outer(roots[ar], roots[ma]))
-        if ar.step == ma.step == 1 and distances.min(initial=1.0) < rules.cancelling_roots:
-            return "An AR root and an MA root nearly cancel."
     if spec.d is None and params.d > 1 and real_roots(space, params.shape)[1] > MIMIC_ROOT:
         return "An MA root all but undoes a difference."
     return ""

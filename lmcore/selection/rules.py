@@ -9,11 +9,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Rules:
     # Charges, on the scale of BIC, beside log n for d and for each AR or MA coefficient.
-    line: float = 2.0
     bend: float = 7.0
     transform: float = 2.0
     season: float = 4.0
-    negative_d: float = 6.0  # where it may merely offset the other terms
     noise: float = 2.7  # the 5% point of a test at a boundary
     t: float = 14.0
     volatile: float = 22.0
@@ -25,9 +23,8 @@ class Rules:
 
     # Grounds to rule a candidate out.
     boundary_root: float = 0.99
-    cancelling_roots: float = 0.1  # their distance
     least_echo: float = 0.0  # a seasonal AR coefficient
-    least_df: float = 2.5  # of t shocks, whose variance is infinite at 2
+    least_df: float = 2.5  # of t shocks; fewer stand in for one freak value
     log_spread: float = 1.0  # how far the spread of a forecast in logs is trusted
 
     # Hedges.

@@ -31,7 +31,6 @@ from lmcore.terms.spec import Spec
 from lmcore.terms.term import Frame, Term
 from lmcore.terms.trend import Trend
 
-_BOUNDARY_D = -0.45
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
 _NEARLY_AS_GOOD = 4.0  # in log-likelihood, for a range of d
 _LEAKY_ROOT = 0.75
@@ -151,18 +150,16 @@ def size_charges(lasts: Floats, sizes: Floats, rules: Rules) -> Floats:
 def charge_for(params: Parameters, count: int, start: int, rules: Rules) -> float:
     spec = params.spec
     estimated = (spec.d is None) + len(spec.arma_names)
-    offsets = spec.d is None and params.d < (0 if spec.lags.factors() else _BOUNDARY_D)
     return (
         estimated * math.log(count)
         # The longer the starting stretch, the less the density itself charges for a slope.
-        + (rules.line and max(rules.line, math.log(start))) * spec.trend.is_sloped
+        + math.log(start) * spec.trend.is_sloped
         + rules.bend * (spec.trend.form == "bent")
         + rules.season * len(spec.seasons)
         + rules.transform * bool(spec.transform)
         + calendar.charge(spec, count)
         + rules.noise * spec.noise
         + {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0.0)
-        + rules.negative_d * offsets
     )
 
 

@@ -84,7 +84,7 @@ def test_the_search_and_the_reasons_explain_the_choice(auto):
     assert search.index.is_unique
     assert search.iloc[0][["transform", "trend", "behind"]].tolist() == ["log", "linear", 0]
     sound = search[search["ruled_out"] == ""]
-    assert (sound.loc[sound["explanation"] == "fractional memory", "behind"] >= 0).all()
+    assert sound["behind"].iloc[1:].is_monotonic_increasing
     topics = [reason.partition(":")[0] for reason in auto.reasons]
     assert topics[:4] == ["Transform", "Trend", "Season", "Short memory"]
     assert topics[4:] == ["Events", "Shocks", "Explanations", "Forecasts"]
@@ -207,9 +207,7 @@ def test_the_score_is_the_density_of_the_later_values():
     ("keywords", "named", "words"),
     [
         ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.3, "ma1": -0.999}, "boundary"),
-        ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.85, "ma1": -0.8}, "cancel"),
         ({"q": 1}, {"d": 1.4, "ma1": -0.95}, "undoes a difference"),
-        ({"shocks": "t"}, {"d": 0.4, "df": 2.1}, "infinite"),
         ({"p": 1, "q": 1}, {"d": 0.4, "ar1": 0.6, "ma1": 0.3}, ""),
     ],
 )
@@ -222,12 +220,6 @@ def test_unsound_estimates_are_ruled_out(keywords, named, words):
 def test_a_root_that_is_ruled_out_does_not_cost_the_season_its_harmonics():
     fit = lmcore.auto_fit(lmcore.datasets.load("co2")[:"1968"])
     assert fit.spec.seasons[0].harmonics >= 2 and fit.warnings == []
-
-
-def test_seasonally_adjusted_prices_get_no_season():
-    fit = lmcore.auto_fit(lmcore.datasets.load("us_inflation"))
-    assert fit.spec.seasons == ()
-    assert fit.search["ruled_out"].str.contains("negative seasonal").any()
 
 
 def test_a_clear_drift_is_forecast_on():

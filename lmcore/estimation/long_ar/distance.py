@@ -16,7 +16,7 @@ from lmcore.process.weights import pi_weights
 
 _D_BOUND = 0.499
 _PARTIAL_BOUND = 0.999
-# (d, φ1, θ1). Memory can pass for an AR or an MA root near one, and each reading is a minimum.
+# (d, φ1, θ1). Memory can pass for an AR or an MA root near one, and each is a minimum.
 _STARTS = (
     (0.0, 0.3, 0.3),
     (0.3, -0.5, 0.2),
