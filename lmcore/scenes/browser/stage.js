@@ -1,6 +1,9 @@
 // Draws frames (kit/frame.py). Each chart's Vega view is built once, and then fed changed data.
 
-const REST_MS = 200; // without a new frame, after which tooltips and unseen charts catch up
+const RESIZE_MS = 200; // without a new width, after which the charts are built again
+// Idle after a drag's frame, before tooltips and unseen charts catch up. That costs several frames,
+// so it must not fall between the frames of a slow computer.
+const REST_MS = 600;
 const LEGEND_PIXELS = 24; // a chart of which no more is on the screen counts as unseen
 // The shares that may run off a chart before its axis gives way: of any curve, and of most.
 const MOST_OF_ONE = 1 / 3;
@@ -105,7 +108,7 @@ class Cell {
       }),
       new ResizeObserver(([{ contentRect }]) => {
         this.width = Math.floor(contentRect.width);
-        if (this.drawnWidth !== undefined && this.width !== this.drawnWidth) stage.rest();
+        if (this.drawnWidth !== undefined && this.width !== this.drawnWidth) stage.rest(RESIZE_MS);
       }),
     ];
     for (const watcher of this.watchers) watcher.observe(this.plot);
@@ -284,7 +287,6 @@ class Stage {
     if (frame === this.frame && held === this.held) return;
     [this.frame, this.held] = [frame, held];
     this.request(held);
-    if (held) this.rest();
   }
 
   // A word in the corner, where it moves nothing.
@@ -293,17 +295,15 @@ class Stage {
     write(this.status, (html ?? "") + (this.aside ?? ""));
   }
 
-  rest() {
+  rest(ms) {
     clearTimeout(this.resting);
     this.root.ariaBusy = true;
-    this.resting = setTimeout(() => {
-      this.resting = undefined;
-      this.request(false);
-    }, REST_MS);
+    this.resting = setTimeout(() => this.request(false), ms);
   }
 
   async request(brisk) {
-    this.wanted = { brisk };
+    clearTimeout(this.resting);
+    [this.resting, this.wanted] = [undefined, { brisk }];
     if (this.drawing) return;
     this.root.ariaBusy = this.drawing = true;
     try {
@@ -311,6 +311,7 @@ class Stage {
         const manner = { ...this.wanted, held: this.held };
         this.wanted = undefined;
         await this.draw(this.frame, manner);
+        if (manner.brisk && !this.wanted && !this.removed) this.rest(REST_MS);
       }
     } catch (error) {
       this.say("<p>The charts could not be drawn. Reload the page.</p>");
