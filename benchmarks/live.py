@@ -96,7 +96,7 @@ def release_delay(context: BrowserContext, url: str) -> Iterator[Row]:
     watch(page := hand.page)
     page.evaluate('addEventListener("pointerup", () => { seen.released = performance.now() })')
     for move in range(15):
-        hand.press(0.1 + 0.05 * move)
+        hand.press(0.25 + 0.05 * move)  # a press on the thumb itself would move nothing
         hand.release()
         page.wait_for_function("seen.painted > seen.released")
         harness.settle(page)

@@ -30,7 +30,8 @@ def test_a_series_that_was_never_negative_is_not_forecast_below_zero_unless_allo
 def test_intermittent_demand_keeps_its_mean_and_seldom_passes_its_upper_limit():
     rng, ratios = np.random.default_rng(1), []
     for demand in 1.0 * (rng.random((6, 400)) < 0.15) * rng.poisson(6, (6, 400)):
-        ahead = lmcore.auto_fit(demand).forecast(28)
+        ahead = (fit := lmcore.auto_fit(demand)).forecast(28)
+        assert "transform=" not in " ".join(fit.warnings)
         ratios.append(ahead["mean"].mean() / demand.mean())
         assert (demand > ahead.upper.mean()).mean() <= 0.05
     assert np.mean(ratios) == pytest.approx(1, abs=0.1)

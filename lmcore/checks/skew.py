@@ -29,7 +29,7 @@ _LABELS = {
 
 def check_skew(case: Case) -> Finding | None:
     rivals = _rivals(case.fit.spec.transform, case.fit.data.series.min())
-    if not rivals:
+    if not rivals or case.fit.hedges.sparse:  # such intervals have the data's own shape
         return None
     choice, case = case.fit.choice, case.latest(EXAMINED)
     skew, spread = _symptoms(case)

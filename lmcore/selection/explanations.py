@@ -99,6 +99,5 @@ def _other_d(search: Search, chosen: Candidate) -> tuple[tuple[float, float, flo
         (one.d, one.se, behind)
         for one in fractional
         if (behind := one.score - fractional[0].score) < _WIDEST_REGION and one is not chosen
-        # Under noise, a signal too weak to be seen may have any d.
-        if not (one.form.noise and one.se > DISTINCT)
+        if one.se < DISTINCT  # a signal lost in noise, or a d that an AR root offsets, says nothing
     )

@@ -31,7 +31,7 @@ def aswan():
 
 
 def test_the_flow_at_aswan_has_a_shift_and_no_memory(aswan):
-    assert aswan.conclusion == "whole" and covers(aswan, 0)
+    assert aswan.conclusion == "whole" and covers(aswan, 0) and not covers(aswan, -0.4)
     assert aswan.verdict().startswith("Long memory is not needed: a shift in 1899 explains")
     step = aswan.series.iloc[28:].mean() - aswan.series.iloc[:28].mean()
     assert aswan.adopt("shifts").events["size"].tolist() == pytest.approx([step])

@@ -43,7 +43,7 @@ def show(analysis: Analysis) -> None:
 
 def _sentence(pieces: Pieces) -> str:
     ranges = " and ".join(f"**from {low:.2f} to {high:.2f}**" for low, high in pieces)
-    split = " The region is in pieces: the data allow more than one reading." * (len(pieces) > 1)
+    split = " The region is in pieces: the data allow values far apart." * (len(pieces) > 1)
     return f"The likelihood-ratio test at 5% accepts d {ranges}.{split}"
 
 
