@@ -128,7 +128,6 @@ def test_auto_holds_what_is_passed_even_if_it_is_a_default(command):
 
 
 def test_the_report_has_the_reading_and_code_that_loads_the_series(command):
-    pytest.importorskip("vl_convert")
     flags = "--column a --last-line 100 --transform log --forecast 2 --report r.html"
     assert command(f"fit many.csv {flags}").status == 0
     page = html.unescape(Path("r.html").read_text(encoding="utf-8"))

@@ -1,7 +1,5 @@
 """The button that downloads the fit as one HTML file."""
 
-from importlib.util import find_spec
-
 import streamlit as st
 
 from lmcore.dashboard.fit.analysis import Analysis
@@ -11,7 +9,7 @@ from lmcore.scenes.forecast import horizon
 
 
 def offer(analysis: Analysis) -> None:
-    state, installed = settings.current(), find_spec("vl_convert") is not None
+    state = settings.current()
     steps = state.chosen.get(state.slot("horizon", False)) or horizon.usual_steps(analysis.fit)
     st.download_button(
         "Download the report",
@@ -20,12 +18,9 @@ def offer(analysis: Analysis) -> None:
         "text/html",
         key="report",
         help="One file that opens offline and prints well: the model and its reasons, forecast, "
-        "components, checks and code."
-        + " It needs the package vl-convert-python."
-        * (not installed),
+        "components, checks and code.",
         on_click="ignore",
         icon=":material/description:",
-        disabled=not installed,
     )
 
 
