@@ -31,6 +31,12 @@ from lmcore.terms.spec import Spec
 from lmcore.terms.transforms import Transform
 from lmcore.timeline.series import future_index
 
+_PLAINLY_LOPSIDED = 4.0
+_LOPSIDED = (
+    "The shocks are skewed, and the symmetric t is centred on their mode instead of their mean. "
+    "That biases the level, and the far forecasts of this model alone."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
@@ -54,10 +60,12 @@ class Fitted:
         data, params, loglike, averaging = found.data, found.params, found.loglike, None
         if data.spec.method == "reml":
             averaging = PendingEnsemble(data, params, found.cov[0, 0] ** 0.5, found.modes)
-        if data.spec.shocks != "normal":  # the search's own is rough about missing starting values
-            loglike = Predictor(data, params).loglike()
-        data = replace(data, span=len(data.values)).keeping(data) if not data.span else data
         notes = (*found.notes, *notes_on_shocks(params.shocks))
+        if data.spec.shocks != "normal":  # the search's own is rough about missing starting values
+            predictor = Predictor(data, params)
+            loglike = predictor.loglike()
+            notes += (_LOPSIDED,) * (predictor.lopsidedness > _PLAINLY_LOPSIDED)
+        data = replace(data, span=len(data.values)).keeping(data) if not data.span else data
         return cls(data, params, found.cov, loglike, notes, found.other_peak, averaging)
 
     @property

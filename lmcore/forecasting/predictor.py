@@ -76,6 +76,12 @@ class Predictor:
         predicted = replace(self, cov=None).one_step(levels=False)
         return (self.data.values - predicted.mean) / predicted.sd
 
+    @property
+    def lopsidedness(self) -> float:
+        """The mean shock in standard errors. A t fitted to skewed ones is centred on their mode."""
+        shocks = self.innovations[~np.isnan(self.innovations)]
+        return float(abs(shocks.sum()) / np.linalg.norm(shocks))
+
     @one_blas_thread()
     def loglike(self) -> float:
         """Of the data as given."""

@@ -35,6 +35,8 @@ def hedges(search: Search, chosen: Candidate, fit: Fitted) -> tuple[Hedges, dict
     total = 1 + sum(odds.values())
     for other, even in other_view_of_the_end(search, chosen):
         odds[other], total = even * total, (1 + even) * total
+    for other, more in _about_the_mean(search, chosen, fit):
+        odds[other], total = odds.get(other, 0.0) + more * total, (1 + more) * total
 
     fluke = rules.fluke * distrust * chosen.moves_on
     if fluke < _LEAST_ODDS / 10 or not Predictor(fit.data, fit.params, None, True).can_start:
@@ -69,6 +71,16 @@ def other_view_of_the_end(search: Search, chosen: Candidate) -> Iterator[tuple[C
             if (other := search.attempt(chosen, tuple(sorted(events)))).params is not None:
                 scales = search.rules.shift_scale / search.rules.outlier_scale
                 yield other, 1 / scales if event.lasts else scales
+
+
+def _about_the_mean(
+    search: Search, chosen: Candidate, fit: Fitted
+) -> Iterator[tuple[Candidate, float]]:
+    """Skewed shocks pull the level of a t off the series' own, but not that of normal ones."""
+    if fit.spec.shocks != "normal" and "shocks" not in search.held:
+        odds = (fit.predictor.lopsidedness / search.rules.lopsided) ** 2 - 1
+        if odds > _LEAST_ODDS and (other := search.attempt(chosen, shocks="normal")).params:
+            yield other, odds
 
 
 def _of_other_kinds(search: Search, chosen: Candidate) -> list[tuple[Candidate, float]]:

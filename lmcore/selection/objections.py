@@ -25,8 +25,6 @@ def objection_to(params: Parameters, asked: Spec, count: int, rules: Rules) -> s
     added = [season for season in spec.seasons if season not in asked.seasons]
     if any(params.named.get(f"sar{one.period}", 1.0) < rules.least_echo for one in added):
         return "A negative seasonal AR term is no season. Seasonal adjustment often leaves one."
-    if spec.shocks != asked.shocks and params.shocks.df < rules.least_df:
-        return "The shocks' variance is all but infinite."
     for factor, coefficients in space.by_factor(params.shape):
         if np.abs(factor.inverse_roots(coefficients)).max(initial=0.0) > rules.boundary_root:
             return f"An {factor.side.upper()} root is at the boundary."

@@ -15,6 +15,7 @@ class Rules:
     noise: float = 2.7  # the 5% point of a test at a boundary
     t: float = 14.0
     volatile: float = 22.0
+    wild_tails: float = 40.0  # on top, if df is so low that they may only hide a freak value or two
     event: float = 2.0  # times log n + 1, for a shift or a run of outliers
     longer_run: float = 2.0  # for each further value in that run
     outlier_scale: float = 8.0  # of the Cauchy prior for a size, in one-step standard deviations
@@ -24,7 +25,6 @@ class Rules:
     # Grounds to rule a candidate out.
     boundary_root: float = 0.99
     least_echo: float = 0.0  # a seasonal AR coefficient
-    least_df: float = 2.5  # of t shocks; fewer stand in for one freak value
     log_spread: float = 1.0  # how far the spread of a forecast in logs is trusted
 
     # Hedges.
@@ -34,6 +34,7 @@ class Rules:
     fluke: float = 0.25  # the share of the forecast without the latest value, likewise
     half_trusted: float = 100.0  # the observed values at which those two are halved
     recency: float = 1_000.0  # and at which the spread no longer follows the recent residuals
+    lopsided: float = 2.0  # standard errors of the mean shock, past which a t's level is doubted
     restraint: float = 50.0  # on a d above 1, as a normal prior with a standard deviation of 0.1
     recurrence: float = 0.25  # how often a shift is expected again in a record of the same length
 

@@ -34,6 +34,7 @@ from lmcore.terms.trend import Trend
 _STARTS = ((0.0, 0.0), (0.8, 0.0), (0.0, -0.8), (0.9, -0.7))  # φ1 and θ1
 _NEARLY_AS_GOOD = 4.0  # in log-likelihood, for a range of d
 _LEAKY_ROOT = 0.75
+_WILD_DF = 2.5
 _OUT_OF_REACH = 12.0  # in score: a climb from Whittle's estimate seldom gains that much
 
 
@@ -160,6 +161,7 @@ def charge_for(params: Parameters, count: int, start: int, rules: Rules) -> floa
         + calendar.charge(spec, count)
         + rules.noise * spec.noise
         + {"t": rules.t, "volatile": rules.volatile}.get(spec.shocks, 0.0)
+        + rules.wild_tails * (params.shocks.df < _WILD_DF)
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 
 import lmcore
 from lmcore import Arfima
@@ -42,7 +43,7 @@ FAULTS = {
         lambda fit: fit.spec.seasons,
     ),
     "one freak value taken for heavy tails": (
-        {"least_df": 0.0},
+        {"wild_tails": 0.0},
         with_an_incomplete_last_month(),
         lambda fit: not fit.spec.events,
     ),
@@ -69,3 +70,13 @@ def test_a_rule_prevents(fault):
 def test_a_line_is_not_left_to_a_second_difference_that_an_ma_root_undoes(seed):
     fit = lmcore.auto_fit(Arfima(0, [0.5]).simulate(100, seed) + 0.1 * np.arange(100))
     assert fit.spec.trend.is_sloped and fit.params["d"] < 1
+
+
+def test_floods_are_no_shifts_and_do_not_drag_the_forecast_down_to_the_dry_days():
+    rng = np.random.default_rng(0)
+    floods = (rng.random(1_500) < 0.1) * rng.exponential(5, 1_500) + rng.normal(0, 0.2, 1_500)
+    y = signal.lfilter([1], [1, -0.8], floods) - 10
+    fit = lmcore.auto_fit(y, season=[])
+    own, hedged = (x.forecast(200)["mean"].iloc[-1] for x in (fit.refit(), fit))
+    assert fit.spec.shocks != "normal" and "skewed" in " ".join(fit.warnings)
+    assert own < y.mean() - 1.5 and hedged == pytest.approx(y.mean(), abs=0.5)
