@@ -78,9 +78,13 @@ class Predictor:
 
     @property
     def lopsidedness(self) -> float:
-        """The mean shock in standard errors. A t fitted to skewed ones is centred on their mode."""
+        """The mean shock in standard errors, as far as skew explains it, and not a missing drift.
+
+        A t that is fitted to skewed shocks is centred on their mode.
+        """
         shocks = self.innovations[~np.isnan(self.innovations)]
-        return float(abs(shocks.sum()) / np.linalg.norm(shocks))
+        bias = min(abs(shocks.mean()), abs(shocks.mean() - np.median(shocks)))
+        return float(bias * len(shocks) / np.linalg.norm(shocks))
 
     @one_blas_thread()
     def loglike(self) -> float:
