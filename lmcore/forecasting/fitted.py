@@ -64,7 +64,8 @@ class Fitted:
         if data.spec.shocks != "normal":  # the search's own is rough about missing starting values
             predictor = Predictor(data, params)
             loglike = predictor.loglike()
-            notes += (_LOPSIDED,) * (predictor.lopsidedness > _PLAINLY_LOPSIDED)
+            if {"mean", "trend"} & {*params.names} and predictor.lopsidedness > _PLAINLY_LOPSIDED:
+                notes += (_LOPSIDED,)
         data = replace(data, span=len(data.values)).keeping(data) if not data.span else data
         return cls(data, params, found.cov, loglike, notes, found.other_peak, averaging)
 
