@@ -13,6 +13,7 @@ PAPER_DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "sha
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection walks all that the libraries have loaded
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(optionalhook=True)
