@@ -30,7 +30,7 @@ _TIME = "|".join([dates.DATE, dates.CLOCK, dates.MONTH, dates.SEASON, dates.QUAR
 _RESPELLINGS = {
     rf"({dates.DAY}) - (?:{dates.DAY}|{dates.CLOCK})(?: \([^()]*\))?": r"\1",
     r"(\d{4}-\d\d-\d\dt\d\d)(z|[+-]\d\d)?": r"\1:00\2",
-    r"[a-z]{3} ([a-z]{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})": r"\1 \2 \4 \3",
+    r"\pL{3} (\pL{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})": r"\1 \2 \4 \3",
     r"(\d{4})mm(\d\d)": r"\1M\2",
     r"(\d{4})kw0(\d)": r"\1Q\2",
     r"(\d{4})jj00": r"\1",
